@@ -20,3 +20,11 @@ func Open[T any](b Opener[T]) T { return b.open() }
 
 // Fill puts v in a box that another package's type embeds.
 func Fill[T any](b interface{ fill(T) }, v T) { b.fill(v) }
+
+// OpenOrZero is [Open] for an interface value that may be nil.
+func OpenOrZero[T any](b Opener[T]) (content T) {
+	if b != nil {
+		content = b.open()
+	}
+	return content
+}

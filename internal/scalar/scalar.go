@@ -4,15 +4,34 @@ package scalar
 
 import "cmp"
 
-// Sifter is a lattice that can test a batch of values without a call for each.
+// Sifter is a total order that handles a batch of values without a call for each.
 type Sifter[T any] interface {
 	// Sift writes to keep each i for which rows[i] is not a row of stored, or
 	// offered[i] is not at or below that row's value, and returns how many.
 	Sift(stored []T, rows []uint32, offered []T, keep []uint32) int
+	// Raise joins offered[i] into stored[rows[i]] for each i of at, and returns
+	// the front of at, rewritten to the rows that rose.
+	Raise(stored []T, rows []uint32, offered []T, at []uint32) []uint32
+	// Sound reports whether no value at the given positions is NaN.
+	Sound(values []T, at []uint32) bool
+	// BestFirst returns a comparator that puts higher values first.
+	BestFirst() func(a, b T) int
+}
+
+type ordered[T cmp.Ordered] struct{}
+
+// Sound implements [Sifter].
+func (ordered[T]) Sound(values []T, at []uint32) bool {
+	for _, i := range at {
+		if v := values[i]; v != v { //nolint:staticcheck,gocritic // true of NaN
+			return false
+		}
+	}
+	return true
 }
 
 // Min is the lattice in which smaller values are higher.
-type Min[T cmp.Ordered] struct{}
+type Min[T cmp.Ordered] struct{ ordered[T] }
 
 // Leq reports whether a is no smaller than b.
 func (Min[T]) Leq(a, b T) bool { return a >= b }
@@ -26,23 +45,23 @@ func (Min[T]) Meet(a, b T) T { return max(a, b) }
 // Compare orders values from largest to smallest.
 func (Min[T]) Compare(a, b T) int { return cmp.Compare(b, a) }
 
+// BestFirst implements [Sifter].
+func (Min[T]) BestFirst() func(a, b T) int { return func(a, b T) int { return sign(a, b) } }
+
 func (Min[T]) String() string { return "Min" }
 
 // Sift implements [Sifter].
-func (l Min[T]) Sift(stored []T, rows []uint32, offered []T, keep []uint32) int {
-	n := 0
-	offered = offered[:len(rows)]
-	for i, row := range rows {
-		if uint(row) >= uint(len(stored)) || !l.Leq(offered[i], stored[row]) {
-			keep[n] = uint32(i)
-			n++
-		}
-	}
-	return n
+func (Min[T]) Sift(stored []T, rows []uint32, offered []T, keep []uint32) int {
+	return sift(stored, rows, offered, keep, true)
+}
+
+// Raise implements [Sifter].
+func (Min[T]) Raise(stored []T, rows []uint32, offered []T, at []uint32) []uint32 {
+	return raise(stored, rows, offered, at, true)
 }
 
 // Max is the lattice in which larger values are higher.
-type Max[T cmp.Ordered] struct{}
+type Max[T cmp.Ordered] struct{ ordered[T] }
 
 // Leq reports whether a is no larger than b.
 func (Max[T]) Leq(a, b T) bool { return a <= b }
@@ -56,17 +75,59 @@ func (Max[T]) Meet(a, b T) T { return min(a, b) }
 // Compare orders values from smallest to largest.
 func (Max[T]) Compare(a, b T) int { return cmp.Compare(a, b) }
 
+// BestFirst implements [Sifter].
+func (Max[T]) BestFirst() func(a, b T) int { return func(a, b T) int { return sign(b, a) } }
+
 func (Max[T]) String() string { return "Max" }
 
 // Sift implements [Sifter].
-func (l Max[T]) Sift(stored []T, rows []uint32, offered []T, keep []uint32) int {
+func (Max[T]) Sift(stored []T, rows []uint32, offered []T, keep []uint32) int {
+	return sift(stored, rows, offered, keep, false)
+}
+
+// Raise implements [Sifter].
+func (Max[T]) Raise(stored []T, rows []uint32, offered []T, at []uint32) []uint32 {
+	return raise(stored, rows, offered, at, false)
+}
+
+// sign is cmp.Compare without branches, for values known not to be NaN.
+func sign[T cmp.Ordered](a, b T) int {
+	var less, greater int
+	if a < b {
+		less = 1
+	}
+	if a > b {
+		greater = 1
+	}
+	return greater - less
+}
+
+func leq[T cmp.Ordered](a, b T, falling bool) bool {
+	if falling {
+		return a >= b
+	}
+	return a <= b
+}
+
+func sift[T cmp.Ordered](stored []T, rows []uint32, offered []T, keep []uint32, falling bool) int {
 	n := 0
 	offered = offered[:len(rows)]
 	for i, row := range rows {
-		if uint(row) >= uint(len(stored)) || !l.Leq(offered[i], stored[row]) {
+		if uint(row) >= uint(len(stored)) || !leq(offered[i], stored[row], falling) {
 			keep[n] = uint32(i)
 			n++
 		}
 	}
 	return n
+}
+
+func raise[T cmp.Ordered](stored []T, rows []uint32, offered []T, at []uint32, falling bool) []uint32 {
+	risen := at[:0]
+	for _, i := range at {
+		if row := rows[i]; !leq(offered[i], stored[row], falling) {
+			stored[row] = offered[i]
+			risen = append(risen, row)
+		}
+	}
+	return risen
 }

@@ -2,7 +2,11 @@
 // engine moves values a batch at a time without knowing their type.
 package vec
 
-import "slices"
+import (
+	"fmt"
+	"slices"
+	"strconv"
+)
 
 // None is the id of a value that no dictionary holds, and the number of a
 // missing row.
@@ -23,6 +27,16 @@ type Vec interface {
 	Append(src Vec, from, to int)
 	// AppendAt adds src at the given positions.
 	AppendAt(src Vec, at []uint32)
+	// Put sets position i to src[j], growing the column if need be.
+	Put(i uint32, src Vec, j uint32)
+	// Scatter is Put for each pair of to[k] and from[k], without growing.
+	Scatter(to []uint32, src Vec, from []uint32)
+	// Trim gives back spare capacity.
+	Trim()
+	// Same reports whether position i == src[j]. It panics where == would.
+	Same(i uint32, src Vec, j uint32) bool
+	// Bytes is the memory of the column itself, without what its values point to.
+	Bytes() int
 	// Repeat becomes n copies of src[0].
 	Repeat(src Vec, n int)
 	// Box returns one value for printing or explaining, never for solving.
@@ -114,6 +128,39 @@ func AppendAt[T any](dst, src []T, at []uint32) []T {
 		tail[i] = src[j]
 	}
 	return dst
+}
+
+// Put implements [Vec].
+func (c *Of[T]) Put(i uint32, src Vec, j uint32) {
+	if int(i) >= len(c.V) {
+		c.V = Resize(c.V, int(i)+1)
+	}
+	c.V[i] = src.(*Of[T]).V[j]
+}
+
+// Scatter implements [Vec].
+func (c *Of[T]) Scatter(to []uint32, src Vec, from []uint32) {
+	values := src.(*Of[T]).V
+	for k, i := range to {
+		c.V[i] = values[from[k]]
+	}
+}
+
+// Trim implements [Vec].
+func (c *Of[T]) Trim() { c.V = Trim(c.V) }
+
+// Same implements [Vec]. The interface values do not escape, so nothing is allocated.
+func (c *Of[T]) Same(i uint32, src Vec, j uint32) bool { return any(c.V[i]) == any(src.(*Of[T]).V[j]) }
+
+// Bytes implements [Vec].
+func (c *Of[T]) Bytes() int { return cap(c.V) * size[T]() }
+
+// size measures a T, without unsafe, as the distance between two of them.
+func size[T any]() int {
+	var pair [2]T
+	first, _ := strconv.ParseUint(fmt.Sprintf("%p", &pair[0]), 0, 64)
+	second, _ := strconv.ParseUint(fmt.Sprintf("%p", &pair[1]), 0, 64)
+	return int(second - first)
 }
 
 // Repeat implements [Vec].

@@ -1,0 +1,81 @@
+// Package dot writes Graphviz graphs in which users' text stays text.
+package dot
+
+import (
+	"fmt"
+	"strings"
+	"unicode"
+)
+
+// Style is how a node or an edge is drawn.
+type Style string
+
+// The styles.
+const (
+	Box     Style = "shape=box"
+	Rounded Style = "shape=box, style=rounded"
+	Circle  Style = "shape=circle"
+	Double  Style = "shape=doublecircle"
+	Solid   Style = "style=solid"
+	Dashed  Style = "style=dashed"
+)
+
+// Graph is a directed graph being written. Nodes are numbers, so that no name
+// needs to be a valid identifier.
+type Graph struct {
+	text   strings.Builder
+	frames int
+}
+
+// New begins a graph.
+func New(name string) *Graph {
+	g := &Graph{}
+	fmt.Fprintf(&g.text, "digraph %s {\n", Quote(name))
+	return g
+}
+
+// Quote returns a label that Graphviz shows as the given text. It reads both
+// backslash escapes and HTML entities in a quoted string.
+func Quote(text string) string {
+	var quoted strings.Builder
+	quoted.WriteByte('"')
+	for _, r := range text {
+		switch {
+		case r == '"' || r == '\\':
+			quoted.WriteString(`\` + string(r))
+		case r == '&':
+			quoted.WriteString("&amp;")
+		case r == '\n':
+			quoted.WriteString(`\n`)
+		case unicode.IsControl(r):
+			fmt.Fprintf(&quoted, `\\x%02x`, r)
+		default:
+			quoted.WriteRune(r)
+		}
+	}
+	quoted.WriteByte('"')
+	return quoted.String()
+}
+
+// Node adds a node.
+func (g *Graph) Node(number int, label string, style Style) {
+	fmt.Fprintf(&g.text, "\tn%d [label=%s, %s];\n", number, Quote(label), style)
+}
+
+// Edge adds an edge.
+func (g *Graph) Edge(from, to int, label string, style Style) {
+	fmt.Fprintf(&g.text, "\tn%d -> n%d [label=%s, %s];\n", from, to, Quote(label), style)
+}
+
+// Frame draws a frame round some nodes.
+func (g *Graph) Frame(nodes []int) {
+	g.frames++
+	fmt.Fprintf(&g.text, "\tsubgraph cluster%d { color=gray;", g.frames)
+	for _, n := range nodes {
+		fmt.Fprintf(&g.text, " n%d;", n)
+	}
+	g.text.WriteString(" }\n")
+}
+
+// String returns the finished graph.
+func (g *Graph) String() string { return g.text.String() + "}\n" }

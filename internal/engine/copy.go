@@ -1,0 +1,122 @@
+package engine
+
+import (
+	"slices"
+
+	"github.com/fpop/fpop/internal/dict"
+	"github.com/fpop/fpop/internal/fault"
+	"github.com/fpop/fpop/internal/store"
+	"github.com/fpop/fpop/internal/vec"
+)
+
+// Clone returns an independent solver with the same facts. Queues are not
+// copied, so a stratum that was stopped midway is solved again.
+func (s *Solver) Clone() *Solver {
+	s.refuseIfBusy()
+	c := newSolver(s.Program, s.options)
+	c.refused, c.solves, c.removals = slices.Clone(s.refused), s.solves, s.removals
+	copy(c.stats, s.stats)
+	dicts := map[dict.Dict]dict.Dict{}
+	clone := func(d dict.Dict) dict.Dict {
+		if dicts[d] == nil {
+			dicts[d] = d.Clone()
+		}
+		return dicts[d]
+	}
+	for _, d := range s.world.Dicts {
+		c.world.Dicts = append(c.world.Dicts, clone(d))
+	}
+	for _, r := range s.relations {
+		var twin *Relation
+		if r.number >= 0 {
+			twin = c.adopt(r.Table.Clone())
+		} else {
+			twin = &Relation{Decl: r.Decl, Table: r.Table.Clone(), solver: c, number: -1}
+			for _, d := range r.dicts {
+				twin.dicts = append(twin.dicts, clone(d))
+			}
+			c.welcome(twin)
+		}
+		if twin.retracted, twin.report, twin.updates = r.retracted.Clone(), r.report.Clone(), r.updates; r.base != nil {
+			twin.base = r.base.Clone()
+		}
+	}
+	for i := range s.strata {
+		from, to := &s.strata[i], &c.strata[i]
+		copy(to.cursors, from.cursors)
+		if to.phase, to.previous = from.phase, from.previous; from.phase == running {
+			to.phase = stale
+		}
+	}
+	if s.proofs != nil {
+		c.proofs = s.proofs.Clone(c.world.Tables)
+	}
+	return c
+}
+
+// Merge inserts every fact that was inserted into other and not retracted.
+func (s *Solver) Merge(other *Solver) error {
+	if s.busy.Load() || other.busy.Load() {
+		return errBusy
+	}
+	if s.Program != other.Program {
+		return fault.New(fault.ErrInvalid, "Merge was given a solver of another program; make both with New on the same Program")
+	}
+	if s == other {
+		return nil
+	}
+	for _, from := range other.relations {
+		keys := make([]vec.Vec, len(from.dicts))
+		for c, d := range from.dicts {
+			keys[c] = d.Values().New()
+		}
+		for f := range from.Inserted {
+			s.Write(from.Decl, false).copyFact(from, f, keys)
+		}
+	}
+	return nil
+}
+
+// copyFact inserts another solver's fact, with keys as room for its values.
+func (r *Relation) copyFact(from *Relation, f store.Fact, keys []vec.Vec) {
+	defer r.Recover()
+	for c, d := range r.dicts {
+		keys[c].Put(0, from.dicts[c].Values(), f.Key[c])
+		d.InternAll(keys[c], r.fact.Key[c:c+1])
+	}
+	for c, column := range r.fact.Values {
+		column.Put(0, f.Values[c], f.At)
+	}
+	r.Commit()
+}
+
+// sweep makes the dictionaries forget values that no fact has any more. It waits
+// for as many removals as there are facts, so it costs constant time for each.
+func (s *Solver) sweep() {
+	const least = 1024
+	if s.removals < least || s.removals < s.facts() {
+		return
+	}
+	live := map[dict.Dict][]bool{}
+	for _, r := range s.relations {
+		marks := make([][]bool, len(r.dicts))
+		for c, d := range r.dicts {
+			if live[d] == nil {
+				live[d] = make([]bool, d.Len())
+			}
+			marks[c] = live[d]
+		}
+		for _, facts := range []Facts{r.Table.Each, r.Inserted, r.report.Plus.Each, r.report.Minus.Each} {
+			for f := range facts {
+				for c, id := range f.Key {
+					marks[c][id] = true
+				}
+			}
+		}
+	}
+	for d, marks := range live {
+		d.Sweep(marks)
+	}
+	clear(s.instances) // they hold the ids of constants
+	s.removals = 0
+}

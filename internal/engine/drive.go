@@ -1,0 +1,195 @@
+package engine
+
+import (
+	"github.com/fpop/fpop/internal/exec"
+	"github.com/fpop/fpop/internal/plan"
+	"github.com/fpop/fpop/internal/program"
+)
+
+// work is what a stratum has yet to do, beside its frontiers. Each part keeps
+// its place, so a Solve that is stopped loses at most one batch.
+type work struct {
+	// jobs act on changes from outside the stratum, and come first.
+	jobs []job
+	// wave is tasks from one queue, and entries the rules yet to run on them.
+	wave    job
+	entries []*program.Entry
+	turn    int // the relation whose frontier is asked first
+
+	rankers []*ranker
+	ranked  []*ranker // by place in Reads
+	agendas []*agenda
+}
+
+// job is an entry and the feed to run it on.
+type job struct {
+	entry *program.Entry
+	feed  exec.Feed
+	done  int
+	// instance is set once the job has begun, since its feed may suit one plan only.
+	instance *instance
+}
+
+// drive does the waiting work until there is none, or the goal is reached.
+func (st *stratum) drive() (reached bool) {
+	st.openQueues()
+	g := st.call.goal
+	if g != nil && g.stratum != st.Number {
+		g = nil
+	}
+	for _, r := range st.rankers {
+		if g != nil || len(st.jobs) > 0 {
+			r.queue.Restart() // what comes from outside is no step backward
+		}
+	}
+	for i := range st.jobs {
+		if j := &st.jobs[i]; j.entry != nil {
+			st.run(j)
+			j.entry = nil
+		}
+	}
+	clear(st.jobs)
+	st.jobs = st.jobs[:0]
+	g.begin(st)
+	st.widen(true)
+	for {
+		if g != nil && g.reached(st) {
+			st.widen(false)
+			return true
+		}
+		for ; len(st.entries) > 0; st.entries, st.wave.done, st.wave.instance = st.entries[1:], 0, nil {
+			st.wave.entry = st.entries[0]
+			st.run(&st.wave)
+		}
+		if !st.takeRound() && !st.takeRanked() && !st.takeAgenda() {
+			st.widen(false)
+			return false
+		}
+		if g != nil {
+			g.taken = true
+		}
+	}
+}
+
+func (st *stratum) openQueues() {
+	if st.ranked == nil && len(st.Rankings) > 0 {
+		st.ranked = make([]*ranker, st.Own)
+		for _, ranking := range st.Rankings {
+			st.rankers = append(st.rankers, newRanker(st, ranking))
+		}
+	}
+	for _, r := range st.Agendas[len(st.agendas):] {
+		st.agendas = append(st.agendas, newAgenda(r))
+	}
+}
+
+// rest readies the queues, which are empty, for the next Solve.
+func (st *stratum) rest() {
+	for _, r := range st.rankers {
+		r.rest()
+	}
+	if cap(st.wave.feed.Items) > 4*exec.BatchSize {
+		st.wave = job{}
+	}
+	for _, w := range st.workers {
+		w.rest()
+	}
+}
+
+// resetPipelines unties the unfinished jobs from the workers that began them.
+func (w *work) resetPipelines() {
+	for _, j := range append([]job{w.wave}, w.jobs...) {
+		if j.instance != nil {
+			j.instance.pipelines = nil
+		}
+	}
+}
+
+// takeRound starts a wave from the next frontier that is not ranked.
+func (st *stratum) takeRound() bool {
+	for range st.Own {
+		at := st.turn
+		if st.turn++; st.turn == st.Own {
+			st.turn = 0
+		}
+		table := st.own(at).Table
+		if table.Waiting() == 0 || st.ranked != nil && st.ranked[at] != nil && st.ranked[at].ranks() {
+			continue
+		}
+		table.CompactLog()
+		st.startWave(st.Waves[at], table.Take(st.wave.feed.Items, st.waveSize(at)))
+		return true
+	}
+	return false
+}
+
+func (st *stratum) startWave(entries []*program.Entry, tasks []uint32) {
+	st.entries, st.wave.feed = entries, exec.Feed{N: len(tasks), Items: tasks}
+}
+
+// run does what is left of a job.
+func (st *stratum) run(j *job) {
+	st.call.running = j.entry.Of
+	if j.instance == nil {
+		if st.idle(j.entry) {
+			return
+		}
+		if j.instance = st.instance(j.entry); j.entry.Start == plan.Whole {
+			st.feedWhole(j)
+		}
+	}
+	st.world.Feed++
+	for in := j.instance; j.done < j.feed.N; {
+		clock := in.startClock(j.feed.N - j.done)
+		if n := st.sharedSlice(in, j.feed.N-j.done); n > 0 {
+			st.runShared(j, n)
+		} else {
+			st.runAlone(j)
+		}
+		st.stats[j.entry.Of.Source].Time += clock.stop()
+	}
+}
+
+// feedWhole gives a job the feed that its plan begins with.
+func (st *stratum) feedWhole(j *job) {
+	first := &j.instance.plan.Ops[0]
+	if first.Kind == plan.FeedTuples {
+		j.feed = exec.Feed{N: 1}
+		return
+	}
+	table := st.world.Tables[first.Rel]
+	tasks := table.Tasks(nil)
+	j.feed = exec.Feed{N: len(tasks), Items: tasks}
+	const few = 16
+	if len(tasks) >= few || table.Len() < 4*exec.BatchSize {
+		return
+	}
+	// A few huge groups can be neither shared out nor resumed. Take single facts.
+	j.feed = exec.Feed{N: table.Len(), Items: make([]uint32, 0, table.Len()*table.Keys)}
+	for f := range table.Each {
+		j.feed.Items = append(j.feed.Items, f.Key...)
+	}
+	for _, use := range j.entry.Of.Uses {
+		if use.Atom == first.Item {
+			j.entry, j.instance = use.Keys, st.instance(use.Keys)
+		}
+	}
+}
+
+// runAlone runs one batch of a job on the calling goroutine.
+func (st *stratum) runAlone(j *job) {
+	in := j.instance
+	pipeline := st.pipeline(in, 0)
+	w, n := st.workers[0], min(j.feed.N-j.done, in.batch)
+	w.Poll()
+	before := w.Work
+	if pipeline.Sink = in; !in.buffered {
+		pipeline.Run(&j.feed, j.done, j.done+n)
+	} else {
+		pipeline.Sink = w.buffer.open(in)
+		pipeline.Run(&j.feed, j.done, j.done+n)
+		w.buffer.apply(&w.Worker)
+	}
+	j.done += n
+	in.measure(n, w.Work-before)
+}

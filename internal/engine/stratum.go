@@ -1,0 +1,167 @@
+package engine
+
+import (
+	"github.com/fpop/fpop/internal/exec"
+	"github.com/fpop/fpop/internal/ir"
+	"github.com/fpop/fpop/internal/program"
+	"github.com/fpop/fpop/internal/store"
+)
+
+type phase uint8
+
+const (
+	unstarted phase = iota // its tables hold only what was inserted
+	running                // it has work waiting
+	settled                // it is at its fixed point, as of its cursors
+	stale                  // its tables are sound as data, but have to be rebuilt
+)
+
+// stratum is the state of solving one stratum.
+type stratum struct {
+	*program.Stratum
+	*Solver
+	phase phase
+	// cursors say how much of each log in Reads it has acted on.
+	cursors []store.Cursor
+	// previous holds the tables from before a rebuild, to log the difference.
+	previous []*store.Table
+	changes  []store.Log // scratch: the net of each log past its cursor
+	work
+}
+
+func (st *stratum) own(at int) *Relation { return st.Solver.relations[st.Reads[at]] }
+
+// solve brings the stratum to its fixed point, unless it reaches the goal first.
+func (st *stratum) solve() (reached bool) {
+	changed, shrunk := st.unread()
+	if !changed && st.phase == settled {
+		return false
+	}
+	// After any failure but a pause, the tables may lack facts that nothing
+	// would bring back.
+	finished, resumable := false, false
+	defer func() {
+		if finished {
+			return
+		}
+		cause := recover()
+		if !resumable || !st.pauses(cause) {
+			st.phase = stale
+		}
+		st.widen(false)
+		if cause != nil { // else the goroutine is exiting
+			panic(cause)
+		}
+	}()
+	st.world.State++
+	st.call.running = nil
+	st.prepare(shrunk)
+	for at, n := range st.Reads {
+		st.cursors[at] = st.world.Tables[n].Log.End()
+	}
+	st.phase, resumable = running, true
+	if reached = st.drive(); !reached {
+		st.settle()
+	}
+	finished = true
+	return reached
+}
+
+// unread reports whether any log has entries that the stratum has not acted on,
+// and whether anything that it rests on has been removed.
+func (st *stratum) unread() (changed, shrunk bool) {
+	for at, cursor := range st.cursors {
+		r := st.own(at)
+		removed := r.Table.Log.Minus.N > cursor.Minus
+		changed = changed || removed || r.Table.Log.Plus.N > cursor.Plus
+		shrunk = shrunk || removed && at >= st.Own || r.retracted.N > 0 && at < st.Own
+	}
+	return changed || shrunk, shrunk
+}
+
+// prepare turns what has changed into waiting work.
+func (st *stratum) prepare(shrunk bool) {
+	switch {
+	case st.own(0).Decl.Kind == ir.Partition:
+		st.rebuild()
+		st.refine()
+	case st.phase == unstarted && !shrunk:
+		st.start()
+	case st.phase == unstarted, st.phase == stale, st.phase == running && shrunk, !st.maintain():
+		st.rebuild()
+	}
+}
+
+// start queues all the work there is.
+func (st *stratum) start() {
+	st.work = work{}
+	for at := range st.Own {
+		if table := st.own(at).Table; st.Recursive {
+			table.QueueAll()
+			table.Queueing = true
+		}
+	}
+	for _, r := range st.Rules {
+		if !r.Recurs {
+			st.jobs = append(st.jobs, job{entry: r.Whole})
+		}
+	}
+}
+
+// rebuild starts again from what was inserted.
+func (st *stratum) rebuild() {
+	st.phase = stale
+	logging := st.previous == nil && st.own(0).Table.Logging
+	for at := range st.Own {
+		r := st.own(at)
+		if old := r.Table.Detach(); logging {
+			st.previous = append(st.previous, old)
+		}
+		r.Table.Logging, r.Table.Queueing = false, false
+		r.retracted.Clear()
+		if st.proofs != nil {
+			st.proofs.ForgetAll(r.number)
+		}
+	}
+	for at := range st.Own {
+		st.own(at).restoreAll()
+	}
+	st.call.facts = st.facts()
+	st.start()
+}
+
+func (st *stratum) settle() {
+	st.call.running = nil
+	// Comparing calls users' orders, so nothing is logged until all is compared.
+	differences := make([]store.Log, len(st.previous))
+	for at, old := range st.previous {
+		differences[at] = st.own(at).Table.ChangeFrom(old)
+	}
+	for at := range differences {
+		st.own(at).Table.Log.Append(&differences[at])
+	}
+	for at := range st.Own {
+		table := st.own(at).Table
+		table.Logging, table.Queueing = true, false
+		table.Settle()
+		st.cursors[at] = table.Log.End()
+	}
+	st.phase, st.previous = settled, nil
+	st.rest()
+}
+
+// widen turns widening on or off. It is on only for the work that a recursion
+// makes for itself.
+func (st *stratum) widen(on bool) {
+	if !st.Rebuilds {
+		return
+	}
+	for at := range st.Own {
+		table := st.own(at).Table
+		if table.WidenAfter = -1; on && table.Widens() {
+			table.WidenAfter = st.options.WidenAfter
+		}
+	}
+}
+
+func tuples(rows *store.Rows) exec.Feed { return exec.Feed{N: rows.N, Items: rows.Keys} }

@@ -1,0 +1,116 @@
+package engine
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/fpop/fpop/internal/fault"
+	"github.com/fpop/fpop/internal/ir"
+	"github.com/fpop/fpop/internal/program"
+	"github.com/fpop/fpop/internal/proof"
+	"github.com/fpop/fpop/internal/store"
+	"github.com/fpop/fpop/internal/vec"
+)
+
+// Derivation is a fact and why it holds, copied out of the solver.
+type Derivation struct {
+	Relation *ir.Relation
+	// Values has a column of one value for each column of the relation.
+	Values   []vec.Vec
+	How      proof.How
+	Rule     *ir.Rule
+	Premises []*Derivation
+}
+
+// NoDerivation stands in for a derivation that was not found.
+var NoDerivation = &Derivation{Relation: &ir.Relation{Name: "nothing"}}
+
+func (d *Derivation) String() string {
+	texts := make([]string, len(d.Values))
+	for c, value := range d.Values {
+		texts[c] = ir.Value(value.Box(0))
+	}
+	return fmt.Sprintf("%s(%s)", d.Relation.Name, strings.Join(texts, ", "))
+}
+
+// Copy returns a fact as an inserted one.
+func (r *Relation) Copy(f store.Fact) *Derivation {
+	d := &Derivation{Relation: r.Decl, Values: make([]vec.Vec, len(r.Decl.Columns))}
+	for c := range d.Values {
+		column, at := r.cell(f, c)
+		d.Values[c] = column.New()
+		d.Values[c].Append(column, int(at), int(at)+1)
+	}
+	return d
+}
+
+// Why returns the derivation of some fact that matches the atom.
+func (s *Solver) Why(atom *ir.Premise) (*Derivation, error) {
+	if s.busy.Load() {
+		return nil, errBusy
+	}
+	if s.proofs == nil {
+		return nil, fault.New(fault.ErrInvalid, "Why needs a record of derivations; make the solver with the option solve.Explain()")
+	}
+	r := s.Relation(atom.Relation)
+	p, err := r.Pattern(atom)
+	switch {
+	case err != nil:
+		return nil, err
+	case !p.Exists():
+		return nil, fault.New(fault.ErrNoFact, "nothing matches %s; only a fact that holds has a derivation", atom)
+	case s.unexplained(r):
+		return nil, fault.New(fault.ErrInvalid, "facts that %s may rest on have changed; call Solve before Why", atom)
+	}
+	f := store.Fact{Key: p.key[:2]}
+	if !r.Decl.Blocks() {
+		f, _ = p.first()
+	}
+	if r.number < 0 {
+		return r.Copy(f), nil
+	}
+	return s.derivation(s.proofs.Find(r.number, f)), nil
+}
+
+// unexplained reports whether steps for r may cite something that is gone.
+func (s *Solver) unexplained(r *Relation) bool {
+	if r.number < 0 || r.input() {
+		return false
+	}
+	return slices.ContainsFunc(s.Program.Strata[:s.Program.Home[r.number].Number+1], func(of *program.Stratum) bool {
+		st := &s.strata[of.Number]
+		_, shrunk := st.unread()
+		return shrunk || st.phase == stale
+	})
+}
+
+// derivation copies the steps below root, without recursion as they may be
+// millions deep.
+func (s *Solver) derivation(root *proof.Step) *Derivation {
+	copies := map[*proof.Step]*Derivation{}
+	var unfinished []*proof.Step
+	visit := func(cited *proof.Step) *Derivation {
+		if copies[cited] != nil {
+			return copies[cited]
+		}
+		step := s.proofs.Resolve(cited)
+		if copies[step] == nil {
+			d := s.relations[step.Relation].Copy(step.Fact)
+			d.How, d.Rule = step.How, step.Rule
+			copies[step], unfinished = d, append(unfinished, step)
+		}
+		copies[cited] = copies[step]
+		return copies[step]
+	}
+	result := visit(root)
+	for len(unfinished) > 0 {
+		step := unfinished[len(unfinished)-1]
+		unfinished = unfinished[:len(unfinished)-1]
+		d := copies[step]
+		for _, premise := range s.proofs.Premises(step) {
+			d.Premises = append(d.Premises, visit(premise))
+		}
+	}
+	return result
+}

@@ -1,0 +1,158 @@
+package exec
+
+import (
+	"slices"
+
+	"github.com/fpop/fpop/internal/ids"
+	"github.com/fpop/fpop/internal/plan"
+	"github.com/fpop/fpop/internal/store"
+	"github.com/fpop/fpop/internal/vec"
+)
+
+// index returns what numbers the prefixes of op, and the sets they lead to.
+func (c *compiler) index(op *plan.Op) (*ids.Keys, *ids.Buckets) {
+	table := c.Tables[op.Rel]
+	if op.Mask == store.All(table.Keys) {
+		return &table.Numbers, nil
+	}
+	x := table.Index(op.Mask, c.Poll)
+	return &x.Groups, &x.Buckets
+}
+
+func (c *compiler) lookup(op *plan.Op, rest []plan.Op) step {
+	keys, sets := c.index(op)
+	prefix, out := c.tuple(op.In), &vec.IDs{}
+	if !op.Negate {
+		out, c.sets[op.Out[0]] = c.outputIDs(op.Out[0]), sets
+	}
+	m := c.filter(op, rest)
+	if op.Kind == plan.Size {
+		return func(n int) {
+			keys.FindAll(prefix.view(n), sized(out, n))
+			for i, g := range out.V {
+				if out.V[i] = 0; g != vec.None {
+					out.V[i] = uint32(sets.Len(g))
+				}
+			}
+			m.next(n)
+		}
+	}
+	return func(n int) {
+		keys.FindAll(prefix.view(n), sized(out, n))
+		at, kept, negate := m.room(n), 0, op.Negate
+		for i, g := range out.V {
+			at[kept] = uint32(i)
+			kept += flag((g == vec.None) == negate)
+		}
+		m.keep(at[:kept], n)
+	}
+}
+
+func (c *compiler) member(op *plan.Op, rest []plan.Op) step {
+	table, key, w := c.Tables[op.Rel], c.tuple(op.In), c.Worker
+	m := c.filter(op, rest)
+	var batch store.Batch
+	return func(n int) {
+		batch.N, batch.Keys = n, key.view(n)
+		m.keep(table.Absent(&batch, &w.Scratch, op.Negate), n)
+	}
+}
+
+// setMaker is an operation that yields a new set for some of its bindings.
+type setMaker struct {
+	*mover
+	made    ids.Buckets
+	out     *vec.IDs
+	union   ids.Union
+	scratch ids.Scratch
+}
+
+func (c *compiler) setMaker(op *plan.Op, rest []plan.Op) *setMaker {
+	s := &setMaker{made: ids.NewBuckets(1, ids.Auto, false, 1), out: c.outputIDs(op.Out[0])}
+	c.sets[op.Out[0]] = &s.made
+	s.mover = c.filter(op, rest)
+	return s
+}
+
+func (s *setMaker) begin(n int) {
+	s.made.Clear()
+	s.at = s.at[:0]
+	sized(s.out, n)
+}
+
+func (s *setMaker) yield(i int, set ids.Set) {
+	if set.N > 0 {
+		s.out.V[i], s.at = s.made.Push(set), append(s.at, uint32(i))
+	}
+}
+
+// intersect costs the size of the smaller set, which is what makes a cyclic
+// join worst-case optimal.
+func (c *compiler) intersect(op *plan.Op, rest []plan.Op) step {
+	as, bs, w := c.inputIDs(op.In[0]), c.inputIDs(op.In[1]), c.Worker
+	aSets, bSets := c.sets[op.In[0]], c.sets[op.In[1]]
+	bSets.MakeSearchable()
+	plan.Walk(c.plan.Ops, func(earlier *plan.Op) {
+		if earlier.Kind == plan.Lookup && slices.Contains(earlier.Out, op.In[0]) {
+			aSets.MakeSearchable()
+		}
+	})
+	s := c.setMaker(op, rest)
+	return func(n int) {
+		s.begin(n)
+		for i := 0; i < n; {
+			g, end := as.V[i], i+1
+			for end < n && as.V[end] == g {
+				end++
+			}
+			// A list that a run of bindings shares is worth turning into bits.
+			a, work := aSets.Set(g), 0
+			marked := a.Bits == nil && end-i > 1 && (a.N <= 64*(end-i) || !aSets.Searchable(g))
+			if s.union.Clear(); marked {
+				s.union.Add(a)
+			}
+			for ; i < end; i++ {
+				switch b := bSets.Set(bs.V[i]); {
+				case marked && b.Bits == nil && b.N <= 8*a.N:
+					s.yield(i, s.union.Common(b.IDs, &s.scratch))
+					work += b.N
+				case b.N < a.N && aSets.Searchable(g) && (b.Bits == nil || a.Bits != nil):
+					s.yield(i, aSets.Common(g, b, &s.scratch))
+					work += b.N
+				default:
+					s.yield(i, bSets.Common(bs.V[i], a, &s.scratch))
+					work += a.N
+				}
+			}
+			w.spend(work / 4)
+		}
+		s.keep(s.at, n)
+	}
+}
+
+func (c *compiler) image(op *plan.Op, rest []plan.Op) step {
+	keys, sets := c.index(op)
+	prefix, from, w := c.tuple(op.In), c.sets[op.In[op.Column]], c.Worker
+	s := c.setMaker(op, rest)
+	probes, groups := make([][]uint32, len(op.In)), []uint32(nil)
+	return func(n int) {
+		s.begin(n)
+		columns := prefix.view(n)
+		for i, number := range columns[op.Column] {
+			probes[op.Column] = from.Set(number).AppendTo(probes[op.Column][:0])
+			groups = vec.Resize(groups, len(probes[op.Column]))
+			for c, column := range columns {
+				if c != op.Column {
+					probes[c] = vec.Resize(probes[c], len(groups))
+					fill(probes[c], column[i])
+				}
+			}
+			keys.FindAll(probes, groups)
+			s.union.Clear()
+			s.union.AddBuckets(sets, groups)
+			s.yield(i, s.union.Set())
+			w.spend(len(groups))
+		}
+		s.keep(s.at, n)
+	}
+}

@@ -1,0 +1,193 @@
+package ids
+
+import (
+	"slices"
+
+	"github.com/fpop/fpop/internal/vec"
+)
+
+const (
+	// scanWords is the most that a search reads through without a hash table:
+	// two cache lines.
+	scanWords = 32
+	// shardRun is how many consecutive buckets share a shard, so that workers
+	// do not write to the same cache line of heads.
+	shardRun = 64
+)
+
+type form uint8
+
+const (
+	list    form = iota // entries in order of arrival
+	indexed             // a list, then a hash table of positions+1 with twice its capacity
+	bitmap              // a word that counts the words in use, then a bit for each id
+)
+
+type head struct {
+	at, n uint32
+	shard uint16
+	class uint8 // of the capacity in entries, or for a bitmap in words
+	form  form
+}
+
+type shard struct {
+	lists   arena[uint32]
+	bitmaps arena[uint64]
+}
+
+// Buckets is a numbered family of sets of tuples of one width. A set is a list,
+// with a hash table beside it once long; a set of single ids becomes a bitmap
+// once dense. Buckets of different shards may be written concurrently.
+type Buckets struct {
+	Width      int
+	layout     Layout
+	searchable bool
+	shardMask  uint32
+	heads      []head
+	shards     []*shard
+}
+
+// NewBuckets returns an empty family. Shards is a power of two. Unless
+// searchable, Has and Missing may read through a whole list.
+func NewBuckets(width int, layout Layout, searchable bool, shards int) Buckets {
+	return Buckets{Width: width, layout: layout, searchable: searchable, shardMask: uint32(shards - 1)}
+}
+
+// Shard returns the shard of bucket g.
+func (b *Buckets) Shard(g uint32) uint32 { return g / shardRun & b.shardMask }
+
+// Reach makes sure that buckets up to g exist.
+func (b *Buckets) Reach(g uint32) {
+	for int(g) >= len(b.heads) {
+		s := b.Shard(uint32(len(b.heads)))
+		if int(s) == len(b.shards) {
+			b.shards = append(b.shards, &shard{})
+		}
+		b.heads = vec.Push(b.heads, head{shard: uint16(s)})
+	}
+}
+
+// Count returns how many buckets exist.
+func (b *Buckets) Count() int { return len(b.heads) }
+
+// Len counts the entries of bucket g.
+func (b *Buckets) Len(g uint32) int { return int(b.heads[g].n) }
+
+// Set returns a view of bucket g that is valid until g is next written.
+func (b *Buckets) Set(g uint32) Set {
+	h := &b.heads[g]
+	switch {
+	case h.n == 0:
+		return Set{}
+	case h.form == bitmap:
+		return Set{Bits: b.bitmap(h), N: int(h.n)}
+	default:
+		return Set{IDs: b.list(h)[:int(h.n)*b.Width], N: int(h.n)}
+	}
+}
+
+func (b *Buckets) list(h *head) []uint32 { return b.shards[h.shard].lists.block(h.at) }
+
+func (b *Buckets) bitmap(h *head) []uint64 {
+	block := b.shards[h.shard].bitmaps.block(h.at)
+	return block[1 : 1+block[0]]
+}
+
+func (b *Buckets) listWords(h *head) int {
+	if h.form == indexed {
+		return capacity(h.class) * (b.Width + 2)
+	}
+	return capacity(h.class) * b.Width
+}
+
+// release frees the block of h, which may be a copy of a bucket's former head.
+func (b *Buckets) release(h *head) {
+	switch {
+	case h.class == 0:
+	case h.form == bitmap:
+		b.shards[h.shard].bitmaps.release(h.at, capacity(h.class))
+	default:
+		b.shards[h.shard].lists.release(h.at, b.listWords(h))
+	}
+	*h = head{shard: h.shard}
+}
+
+// Clear empties every bucket and forgets their number, keeping the memory.
+func (b *Buckets) Clear() {
+	for g := range b.heads {
+		b.release(&b.heads[g])
+	}
+	b.heads = b.heads[:0]
+}
+
+// Emptied returns an empty family like b.
+func (b *Buckets) Emptied() Buckets {
+	return NewBuckets(b.Width, b.layout, b.searchable, int(b.shardMask)+1)
+}
+
+// MoveTo empties bucket g into a new last bucket of dst, without copying. Dst
+// must only ever be filled from b, and only be read or cleared.
+func (b *Buckets) MoveTo(dst *Buckets, g uint32) {
+	h := &b.heads[g]
+	dst.Width, dst.shards, dst.heads = b.Width, b.shards, append(dst.heads, *h)
+	*h = head{shard: h.shard}
+}
+
+// Push puts a copy of s in a new last bucket and returns its number.
+func (b *Buckets) Push(s Set) uint32 {
+	g := uint32(len(b.heads))
+	b.Reach(g)
+	b.Extend(g, s)
+	return g
+}
+
+// MakeSearchable gives every long list a hash table, now and from now on.
+func (b *Buckets) MakeSearchable() {
+	if b.searchable {
+		return
+	}
+	b.searchable = true
+	for g := range b.heads {
+		if h := &b.heads[g]; h.form == list && capacity(h.class)*b.Width > scanWords {
+			b.relist(uint32(g), h.class)
+		}
+	}
+}
+
+// Trim gives back spare capacity.
+func (b *Buckets) Trim() { b.heads = vec.Trim(b.heads) }
+
+// Bytes is the memory in use.
+func (b *Buckets) Bytes() int {
+	const headBytes = 12
+	n := headBytes * cap(b.heads)
+	for _, s := range b.shards {
+		n += 4*s.lists.words() + 8*s.bitmaps.words()
+	}
+	return n
+}
+
+// Clone returns an independent copy.
+func (b *Buckets) Clone() Buckets {
+	c := *b
+	c.heads, c.shards = slices.Clone(b.heads), slices.Clone(b.shards)
+	for i, s := range c.shards {
+		c.shards[i] = &shard{s.lists.clone(), s.bitmaps.clone()}
+	}
+	return c
+}
+
+// List is Set for a bucket that is a list, and nil for any other.
+func (b *Buckets) List(g uint32) []uint32 {
+	h := &b.heads[g]
+	if h.form == bitmap || h.n == 0 {
+		return nil
+	}
+	return b.list(h)[:int(h.n)*b.Width]
+}
+
+// Searchable reports whether HasID takes constant time on bucket g.
+func (b *Buckets) Searchable(g uint32) bool {
+	h := &b.heads[g]
+	return h.form != list || h.n <= scanWords
+}

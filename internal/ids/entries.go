@@ -1,0 +1,126 @@
+package ids
+
+import "slices"
+
+// Has reports whether bucket g holds entry.
+func (b *Buckets) Has(g uint32, entry []uint32) bool {
+	if b.Width == 1 {
+		return b.HasID(g, entry[0])
+	}
+	return b.search(&b.heads[g], entry) >= 0
+}
+
+// HasID is Has for a width of one.
+func (b *Buckets) HasID(g, id uint32) bool {
+	h := &b.heads[g]
+	switch {
+	case h.n == 0:
+		return false
+	case h.form == bitmap:
+		return hasBit(b.bitmap(h), id)
+	case h.form == list:
+		return slices.Contains(b.list(h)[:h.n], id)
+	}
+	entries, slots := b.table(h)
+	for slot := reduce(uint32(mix(0, id)>>32), len(slots)); slots[slot] != 0; slot = following(slot, slots) {
+		if entries[slots[slot]-1] == id {
+			return true
+		}
+	}
+	return false
+}
+
+func (b *Buckets) table(h *head) (entries, slots []uint32) {
+	block, n := b.list(h), capacity(h.class)
+	return block[:n*b.Width], block[n*b.Width:][:2*n]
+}
+
+func following(slot int, slots []uint32) int {
+	if slot++; slot == len(slots) {
+		return 0
+	}
+	return slot
+}
+
+// slotOf returns the slot of an indexed list that holds entry, or would.
+func (b *Buckets) slotOf(entries, slots, entry []uint32) int {
+	slot := reduce(hash(entry), len(slots))
+	for slots[slot] != 0 && !equal(entries[int(slots[slot]-1)*b.Width:], entry) {
+		slot = following(slot, slots)
+	}
+	return slot
+}
+
+// search returns the position of entry in a list, or -1.
+func (b *Buckets) search(h *head, entry []uint32) int {
+	if h.n == 0 {
+		return -1
+	}
+	if h.form == indexed {
+		entries, slots := b.table(h)
+		return int(slots[b.slotOf(entries, slots, entry)]) - 1
+	}
+	entries := b.list(h)
+	for i := range int(h.n) {
+		if equal(entries[i*b.Width:], entry) {
+			return i
+		}
+	}
+	return -1
+}
+
+// Append adds to bucket g an entry that it does not hold.
+func (b *Buckets) Append(g uint32, entry []uint32) {
+	h := &b.heads[g]
+	switch {
+	case h.form == list && int(h.n) < capacity(h.class):
+		to := b.list(h)[int(h.n)*b.Width:]
+		for c, id := range entry {
+			to[c] = id
+		}
+		h.n++
+	case h.form == bitmap && int(entry[0]/64) < len(b.bitmap(h)):
+		b.bitmap(h)[entry[0]/64] |= 1 << (entry[0] % 64)
+		h.n++
+	default:
+		b.Extend(g, Set{IDs: entry, N: 1})
+	}
+}
+
+// Remove takes entry out of bucket g, and reports whether it was there.
+func (b *Buckets) Remove(g uint32, entry []uint32) bool {
+	b.MakeSearchable()
+	h := &b.heads[g]
+	if !b.Has(g, entry) {
+		return false
+	}
+	if h.form == bitmap {
+		b.bitmap(h)[entry[0]/64] &^= 1 << (entry[0] % 64)
+	} else {
+		b.unlist(h, entry)
+	}
+	if h.n--; h.n == 0 {
+		b.release(h)
+	}
+	return true
+}
+
+// unlist overwrites entry with the last of its list.
+func (b *Buckets) unlist(h *head, entry []uint32) {
+	at, last := b.search(h, entry), b.list(h)[int(h.n-1)*b.Width:][:b.Width]
+	if h.form == indexed {
+		entries, slots := b.table(h)
+		hole := b.slotOf(entries, slots, entry)
+		for slot := following(hole, slots); slots[slot] != 0; slot = following(slot, slots) {
+			home := reduce(hash(entries[int(slots[slot]-1)*b.Width:][:b.Width]), len(slots))
+			if shiftsBack(hole, slot, home) {
+				slots[hole], hole = slots[slot], slot
+			}
+		}
+		slots[hole] = 0
+		if at != int(h.n-1) {
+			slots[b.slotOf(entries, slots, last)] = uint32(at + 1)
+		}
+	}
+	copy(b.list(h)[at*b.Width:], last)
+}

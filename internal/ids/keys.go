@@ -1,0 +1,241 @@
+package ids
+
+import (
+	"math/bits"
+	"slices"
+
+	"github.com/fpop/fpop/internal/vec"
+)
+
+const (
+	// cellsPerKey is how empty a grid may be: at 16 it is about three times
+	// the size of the hash table, and a lookup has no probe to mispredict.
+	cellsPerKey = 16
+	smallGrid   = 256
+	// forcedGrid bounds a grid that a directive asked for, at 256 MB.
+	forcedGrid = 1 << 26
+	// largestGrid keeps positions within an int on 32-bit machines.
+	largestGrid = 1 << 29
+)
+
+// Keys gives each tuple of a fixed width a small number, and takes it back.
+// While the tuples fill enough of their range they index a grid directly;
+// otherwise they are hashed. Numbers do not change when the layout does.
+type Keys struct {
+	width  int
+	layout Layout
+	hashed bool
+	live   int
+	slots  int      // of the hash table
+	cells  []uint32 // grid: number+1 or 0; hash table: that, then the tuple
+	bits   []uint8  // what each column but the first takes of a grid position
+	where  []uint32 // the position of each number in cells, or vec.None
+	free   []uint32
+}
+
+// NewKeys returns an empty numbering of tuples of the given width.
+func NewKeys(width int, layout Layout) Keys { return Keys{width: width, layout: layout} }
+
+// Len counts the tuples.
+func (k *Keys) Len() int { return k.live }
+
+// Cap is one more than the greatest number ever given.
+func (k *Keys) Cap() int { return len(k.where) }
+
+// Live reports whether a tuple has the number n.
+func (k *Keys) Live(n uint32) bool { return k.where[n] != vec.None }
+
+// Clear forgets every tuple, in time proportional to their number.
+func (k *Keys) Clear() {
+	if len(k.cells) > 4*smallGrid {
+		*k = NewKeys(k.width, k.layout)
+		return
+	}
+	for _, at := range k.where {
+		if at != vec.None {
+			k.cells[at] = 0
+		}
+	}
+	k.live, k.where, k.free = 0, k.where[:0], k.free[:0]
+}
+
+// position returns where tuple is or would go, or -1 if that is off the grid.
+func (k *Keys) position(tuple []uint32) int {
+	if k.hashed {
+		stride := k.width + 1
+		for at := reduce(hash(tuple), k.slots) * stride; ; at += stride {
+			if at == len(k.cells) {
+				at = 0
+			}
+			if k.cells[at] == 0 || equal(k.cells[at+1:], tuple) {
+				return at
+			}
+		}
+	}
+	var cell uint64
+	if k.width > 0 {
+		cell = uint64(tuple[0])
+	}
+	for c, b := range k.bits {
+		id := tuple[c+1]
+		if id>>b != 0 {
+			return -1
+		}
+		cell = cell<<b | uint64(id)
+	}
+	if cell >= uint64(len(k.cells)) {
+		return -1
+	}
+	return int(cell)
+}
+
+// Find returns the number of tuple, or vec.None.
+func (k *Keys) Find(tuple []uint32) uint32 {
+	if at := k.position(tuple); at >= 0 {
+		return k.cells[at] - 1
+	}
+	return vec.None
+}
+
+// Add returns the number of tuple, and whether it is new.
+func (k *Keys) Add(tuple []uint32) (n uint32, fresh bool) {
+	at := k.position(tuple)
+	if at >= 0 && k.cells[at] != 0 {
+		return k.cells[at] - 1, false
+	}
+	if at < 0 || k.hashed && 8*k.live >= 5*k.slots {
+		k.makeRoom(tuple)
+		at = k.position(tuple)
+	}
+	if last := len(k.free) - 1; last >= 0 {
+		n, k.free = k.free[last], k.free[:last]
+	} else {
+		n, k.where = uint32(len(k.where)), vec.Push(k.where, 0)
+	}
+	k.live++
+	k.place(at, n, tuple)
+	return n, true
+}
+
+func (k *Keys) place(at int, n uint32, tuple []uint32) {
+	k.cells[at], k.where[n] = n+1, uint32(at)
+	if k.hashed {
+		for c, id := range tuple {
+			k.cells[at+1+c] = id
+		}
+	}
+}
+
+// Tuple writes the tuple that has the number n to out.
+func (k *Keys) Tuple(n uint32, out []uint32) {
+	at := k.where[n]
+	if k.hashed {
+		copy(out, k.cells[at+1:][:k.width])
+		return
+	}
+	for c := len(k.bits); c > 0; c-- {
+		b := k.bits[c-1]
+		out[c], at = at&(1<<b-1), at>>b
+	}
+	if k.width > 0 {
+		out[0] = at
+	}
+}
+
+// Remove takes back the number n.
+func (k *Keys) Remove(n uint32) {
+	hole := int(k.where[n])
+	k.where[n], k.free = vec.None, append(k.free, n)
+	k.live--
+	for stride, at := k.width+1, hole; k.hashed; {
+		if at += stride; at == len(k.cells) {
+			at = 0
+		}
+		if k.cells[at] == 0 {
+			break
+		}
+		if tuple := k.cells[at+1:][:k.width]; shiftsBack(hole, at, reduce(hash(tuple), k.slots)*stride) {
+			k.place(hole, k.cells[at]-1, tuple)
+			hole = at
+		}
+	}
+	k.cells[hole] = 0
+}
+
+// makeRoom moves to a layout that has a place for one more tuple.
+func (k *Keys) makeRoom(tuple []uint32) {
+	var buffer, greatest [8]uint32
+	most, held := append(greatest[:0], tuple...), append(buffer[:0], tuple...)
+	k.each(held, func(uint32) {
+		for c, id := range held {
+			most[c] = max(most[c], id)
+		}
+	})
+	next := Keys{width: k.width, layout: k.layout, live: k.live, where: k.where, free: k.free}
+	if cells := next.shapeGrid(most); cells > 0 {
+		if !k.hashed && slices.Equal(next.bits, k.bits) {
+			// Only the first column has grown, which moves nothing.
+			grown := make([]uint32, max(cells, len(k.cells)*3/2))
+			copy(grown, k.cells)
+			k.cells = grown
+			return
+		}
+		next.cells = make([]uint32, cells)
+	} else {
+		next.hashed, next.bits, next.slots = true, nil, max(16, 3*k.live)
+		next.cells = make([]uint32, next.slots*(k.width+1))
+	}
+	k.each(held, func(n uint32) { next.place(next.position(held), n, held) })
+	*k = next
+}
+
+// each calls visit with every number, after writing its tuple to held.
+func (k *Keys) each(held []uint32, visit func(n uint32)) {
+	for n, at := range k.where {
+		if at != vec.None {
+			k.Tuple(uint32(n), held)
+			visit(uint32(n))
+		}
+	}
+}
+
+// shapeGrid sets bits for ids up to most and returns how many cells the grid
+// needs, or 0 if it would be too empty.
+func (k *Keys) shapeGrid(most []uint32) int {
+	if k.width == 0 {
+		return 1
+	}
+	limit := uint64(min(cellsPerKey*int64(k.live)+smallGrid, largestGrid))
+	switch k.layout {
+	case Sparse:
+		return 0
+	case Dense:
+		limit = max(limit, forcedGrid)
+	case Auto:
+	}
+	cells := uint64(most[0]) + 1
+	k.bits = make([]uint8, k.width-1)
+	for c, id := range most[1:] {
+		k.bits[c] = uint8(bits.Len32(id))
+		if cells <<= k.bits[c]; cells > limit {
+			return 0
+		}
+	}
+	if cells > limit {
+		return 0
+	}
+	return int(max(cells, 32))
+}
+
+// Trim gives back spare capacity.
+func (k *Keys) Trim() { k.where = vec.Trim(k.where) }
+
+// Bytes is the memory in use.
+func (k *Keys) Bytes() int { return 4 * (cap(k.cells) + cap(k.where) + cap(k.free)) }
+
+// Clone returns an independent copy.
+func (k *Keys) Clone() Keys {
+	c := *k
+	c.cells, c.where, c.free = slices.Clone(k.cells), slices.Clone(k.where), slices.Clone(k.free)
+	return c
+}

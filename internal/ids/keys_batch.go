@@ -1,0 +1,88 @@
+package ids
+
+import "github.com/fpop/fpop/internal/vec"
+
+// Row returns the tuple at position i of the columns, in buffer if it fits.
+func Row(buffer []uint32, columns [][]uint32, i int) []uint32 {
+	buffer = buffer[:0]
+	for _, column := range columns {
+		buffer = append(buffer, column[i])
+	}
+	return buffer
+}
+
+// FindAll sets out[i] to the number of the tuple at position i of the columns,
+// or to vec.None. The common widths have loops of their own, since every join
+// and every conclusion passes through here.
+func (k *Keys) FindAll(columns [][]uint32, out []uint32) {
+	switch {
+	case k.live == 0:
+		for i := range out {
+			out[i] = vec.None
+		}
+	case k.width == 1 && !k.hashed:
+		for i, a := range columns[0][:len(out)] {
+			out[i] = cell(k.cells, uint64(a), 0)
+		}
+	case k.width == 2 && !k.hashed:
+		cells, bs, bBits := k.cells, columns[1][:len(out)], k.bits[0]&31
+		for i, a := range columns[0][:len(out)] {
+			out[i] = cell(cells, uint64(a)<<bBits|uint64(bs[i]), bs[i]>>bBits)
+		}
+	case k.width == 3 && !k.hashed:
+		cells, bs, cs, bBits, cBits := k.cells, columns[1][:len(out)], columns[2][:len(out)], k.bits[0]&31, k.bits[1]&31
+		for i, a := range columns[0][:len(out)] {
+			b, c := bs[i], cs[i]
+			out[i] = cell(cells, (uint64(a)<<bBits|uint64(b))<<cBits|uint64(c), b>>bBits|c>>cBits)
+		}
+	case k.width == 2:
+		k.probePairs(columns[0][:len(out)], columns[1][:len(out)], out)
+	default:
+		var buffer [8]uint32
+		for i := range out {
+			out[i] = k.Find(Row(buffer[:], columns, i))
+		}
+	}
+}
+
+func cell(cells []uint32, at uint64, excess uint32) uint32 {
+	if at < uint64(len(cells)) && excess == 0 {
+		return cells[at] - 1
+	}
+	return vec.None
+}
+
+func (k *Keys) probePairs(as, bs, out []uint32) {
+	cells := k.cells
+	for i, a := range as {
+		b := bs[i]
+		at := 3 * reduce(uint32(mix(mix(0, a), b)>>32), k.slots)
+		for cells[at] != 0 && (cells[at+1] != a || cells[at+2] != b) {
+			if at += 3; at == len(cells) {
+				at = 0
+			}
+		}
+		out[i] = cells[at] - 1
+	}
+}
+
+// Column sets out[i] to column c of the tuple that has the number numbers[i].
+func (k *Keys) Column(c int, numbers, out []uint32) {
+	out = out[:len(numbers)]
+	if k.hashed {
+		for i, n := range numbers {
+			out[i] = k.cells[int(k.where[n])+1+c]
+		}
+		return
+	}
+	shift, mask := uint8(0), vec.None
+	for _, b := range k.bits[min(c, len(k.bits)):] {
+		shift += b
+	}
+	if c > 0 && len(numbers) > 0 {
+		mask = 1<<k.bits[c-1] - 1
+	}
+	for i, n := range numbers {
+		out[i] = k.where[n] >> (shift & 31) & mask
+	}
+}

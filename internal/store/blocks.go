@@ -1,0 +1,62 @@
+package store
+
+import "github.com/fpop/fpop/internal/vec"
+
+// An equivalence or a partition is a plain table of pairs of a member and the
+// leader of its block, with these two indexes.
+const (
+	ByMember Mask = 1
+	ByLeader Mask = 2
+)
+
+// Leader returns the leader of a member's block, or vec.None for a stranger.
+func (t *Table) Leader(member uint32) uint32 {
+	g := t.Primary.Groups.Find([]uint32{member})
+	if g == vec.None {
+		return vec.None
+	}
+	set := t.Primary.Set(g)
+	for leader := range set.EachBit {
+		return leader
+	}
+	return set.IDs[0]
+}
+
+// United reports whether a and b are members of one block.
+func (t *Table) United(a, b uint32) bool {
+	leader := t.Leader(a)
+	return leader != vec.None && leader == t.Leader(b)
+}
+
+// Unite puts a and b in one block, and reports whether they were not. This is
+// union-find by size with the paths always compressed: the smaller block's
+// members get the other leader, each at most log n times, and so reach the
+// frontier as ordinary facts. No join may be under way.
+func (t *Table) Unite(a, b uint32) bool {
+	if t.United(a, b) {
+		return false
+	}
+	blocks := t.Index(ByLeader, nil)
+	members := func(of uint32) (leader uint32, group uint32) {
+		if leader = t.Leader(of); leader == vec.None {
+			leader = of
+			t.PutKey([]uint32{of, of})
+		}
+		return leader, blocks.Groups.Find([]uint32{leader})
+	}
+	winner, large := members(a)
+	loser, small := members(b)
+	if winner == loser {
+		return true
+	}
+	if blocks.Len(small) > blocks.Len(large) {
+		winner, loser, small = loser, winner, large
+	}
+	var buffer keyBuffer
+	for _, member := range blocks.Set(small).AppendTo(buffer[:0]) {
+		// Adding first keeps the member's group, which may be waiting, alive.
+		t.PutKey([]uint32{member, winner})
+		t.RemoveKey([]uint32{member, loser})
+	}
+	return true
+}

@@ -1,0 +1,84 @@
+package store
+
+import (
+	"slices"
+
+	"github.com/fpop/fpop/internal/vec"
+)
+
+// chains links the rows of each key. An evicted row keeps its link and its
+// values until recycle, so a join that stands on it can go on.
+type chains struct {
+	first         []uint32 // by key number
+	next, owner   []uint32 // by row
+	evicted, free []uint32
+	doomed        []uint32 // scratch
+}
+
+// link puts a new row at the front of a key's chain.
+func (c *chains) link(number uint32, fresh bool) (row uint32) {
+	if fresh {
+		c.first = vec.Resize(c.first, max(len(c.first), int(number)+1))
+		c.first[number] = vec.None
+	}
+	if last := len(c.free) - 1; last >= 0 {
+		row, c.free = c.free[last], c.free[:last]
+	} else {
+		row = uint32(len(c.next))
+		c.next, c.owner = vec.Push(c.next, 0), vec.Push(c.owner, 0)
+	}
+	c.next[row], c.owner[row], c.first[number] = c.first[number], number, row
+	return row
+}
+
+func (c *chains) recycle() { c.free, c.evicted = append(c.free, c.evicted...), c.evicted[:0] }
+
+func (c *chains) clone() chains {
+	return chains{
+		first: slices.Clone(c.first), next: slices.Clone(c.next), owner: slices.Clone(c.owner),
+		free: slices.Concat(c.free, c.evicted),
+	}
+}
+
+func (t *Table) putChained(f Fact) (row uint32, changed bool) {
+	// A bag cannot hash its values, so it looks for a repeat among the newest
+	// only. One that slips through costs memory and nothing else.
+	const bagMemory = 16
+	number, seen := t.Numbers.Find(f.Key), 0
+	for row := t.First(number); row != vec.None && seen < bagMemory; row = t.chains.next[row] {
+		if stored := (Fact{Values: t.Values, At: row}); t.Leq(f, stored) && (t.Kind == Antichain || t.Leq(stored, f)) {
+			return row, false
+		}
+		if t.Kind == Bag {
+			seen++
+		}
+	}
+	if t.Kind == Antichain && number != vec.None {
+		before := t.size
+		t.evict(f.Key, number, func(stored Fact) bool { return t.Leq(stored, f) })
+		t.Raises += before - t.size
+	}
+	return t.Restore(f), true
+}
+
+// evict unlinks the doomed rows of a key, after asking about them all.
+func (t *Table) evict(key []uint32, number uint32, doomed func(Fact) bool) {
+	c := &t.chains
+	c.doomed = c.doomed[:0]
+	for row := c.first[number]; row != vec.None; row = c.next[row] {
+		if doomed(Fact{Values: t.Values, At: row}) {
+			c.doomed = append(c.doomed, row)
+		}
+	}
+	link := &c.first[number]
+	for _, row := range c.doomed {
+		for *link != row {
+			link = &c.next[*link]
+		}
+		*link, c.owner[row], c.evicted = c.next[row], vec.None, append(c.evicted, row)
+		t.forget(Fact{key, t.Values, row})
+	}
+	if t.Kind == Bag {
+		c.recycle()
+	}
+}

@@ -1,0 +1,192 @@
+package store
+
+import (
+	"slices"
+
+	"github.com/fpop/fpop/internal/ids"
+	"github.com/fpop/fpop/internal/vec"
+)
+
+// Index groups a table's keys by some of their columns, the prefix. Each group
+// has a number and a bucket of the remaining columns; unless the table is plain,
+// an entry ends with its key's number. No group is empty.
+type Index struct {
+	Mask         Mask
+	Prefix, Rest []int
+	Groups       ids.Keys
+	ids.Buckets
+}
+
+// keyBuffer holds a key and its number on the stack.
+type keyBuffer [10]uint32
+
+func (t *Table) newIndex(prefix Mask, searchable bool, shards int) *Index {
+	columns := make([]int, 0, t.Keys+1)
+	for _, inPrefix := range [...]bool{true, false} {
+		for c := range t.Keys {
+			if prefix.Has(c) == inPrefix {
+				columns = append(columns, c)
+			}
+		}
+	}
+	if t.Kind != Plain {
+		columns = append(columns, t.Keys)
+	}
+	n := prefix.Len()
+	return &Index{
+		Mask: prefix, Prefix: columns[:n], Rest: columns[n:],
+		Groups: ids.NewKeys(n, t.Layout), Buckets: ids.NewBuckets(len(columns)-n, t.Layout, searchable, shards),
+	}
+}
+
+func (x *Index) empty(layout ids.Layout) {
+	x.Groups, x.Buckets = ids.NewKeys(len(x.Prefix), layout), x.Emptied()
+}
+
+func (x *Index) clone() *Index {
+	return &Index{x.Mask, x.Prefix, x.Rest, x.Groups.Clone(), x.Clone()}
+}
+
+func pick(buffer, key []uint32, columns []int) []uint32 {
+	buffer = buffer[:0]
+	for _, c := range columns {
+		buffer = append(buffer, key[c])
+	}
+	return buffer
+}
+
+// Group returns the number of the group that key belongs in, or vec.None.
+func (x *Index) Group(key []uint32) uint32 {
+	var buffer keyBuffer
+	return x.Groups.Find(pick(buffer[:], key, x.Prefix))
+}
+
+// open returns the number of the group with the given prefix, making it if
+// need be. The caller must then add to it.
+func (x *Index) open(prefix []uint32) uint32 {
+	g, fresh := x.Groups.Add(prefix)
+	if fresh {
+		x.Reach(g)
+	}
+	return g
+}
+
+// add enters a key that is not in the index.
+func (x *Index) add(key []uint32) {
+	var buffer keyBuffer
+	g := x.open(pick(buffer[:], key, x.Prefix))
+	x.Append(g, pick(buffer[:], key, x.Rest))
+}
+
+func (x *Index) remove(key []uint32) bool {
+	var buffer keyBuffer
+	g := x.Group(key)
+	if g == vec.None || !x.Remove(g, pick(buffer[:], key, x.Rest)) {
+		return false
+	}
+	if x.Len(g) == 0 {
+		x.Groups.Remove(g)
+	}
+	return true
+}
+
+// each writes the remaining columns of each entry of group g to key and calls
+// visit, until that returns false.
+func (x *Index) each(g uint32, key []uint32, visit func() bool) bool {
+	return x.eachOf(x.Set(g), key, visit)
+}
+
+func (x *Index) eachOf(set ids.Set, key []uint32, visit func() bool) bool {
+	for entries := set.IDs; len(entries) > 0; entries = entries[len(x.Rest):] {
+		for i, c := range x.Rest {
+			key[c] = entries[i]
+		}
+		if !visit() {
+			return false
+		}
+	}
+	for id := range set.EachBit {
+		if key[x.Rest[0]] = id; !visit() {
+			return false
+		}
+	}
+	return true
+}
+
+// prefixOf writes the prefix of group g to its columns of key.
+func (x *Index) prefixOf(g uint32, key []uint32) {
+	var buffer keyBuffer
+	prefix := pick(buffer[:], key, x.Prefix)
+	x.Groups.Tuple(g, prefix)
+	for i, c := range x.Prefix {
+		key[c] = prefix[i]
+	}
+}
+
+// Secondary returns the indexes other than the primary one.
+func (t *Table) Secondary() []*Index {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	return slices.Clip(t.secondary)
+}
+
+// Existing returns the index on the given prefix, or nil if there is none yet.
+func (t *Table) Existing(prefix Mask) *Index {
+	if t.Primary != nil && t.Primary.Mask == prefix {
+		return t.Primary
+	}
+	return indexOn(prefix, t.Secondary())
+}
+
+func indexOn(prefix Mask, indexes []*Index) *Index {
+	for _, x := range indexes {
+		if x.Mask == prefix {
+			return x
+		}
+	}
+	return nil
+}
+
+// Index returns the index on the given prefix, which must leave out a column.
+// If there is none it builds one, calling poll now and then unless it is nil.
+func (t *Table) Index(prefix Mask, poll func()) *Index {
+	if t.Primary != nil && t.Primary.Mask == prefix {
+		return t.Primary
+	}
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	if x := indexOn(prefix, t.secondary); x != nil {
+		return x
+	}
+	x, added := t.newIndex(prefix, false, 1), 0
+	t.eachKey(func(key []uint32) bool {
+		if added++; added%4096 == 0 && poll != nil {
+			poll()
+		}
+		x.add(key)
+		return true
+	})
+	t.secondary = append(t.secondary, x)
+	return x
+}
+
+// enter adds a new key, with its number, to the secondary indexes.
+func (t *Table) enter(key []uint32, number uint32) {
+	if len(t.secondary) == 0 {
+		return
+	}
+	var buffer keyBuffer
+	numbered := append(append(buffer[:0], key[:t.Keys]...), number)
+	for _, x := range t.secondary {
+		x.add(numbered)
+	}
+}
+
+// leave undoes enter.
+func (t *Table) leave(key []uint32, number uint32) {
+	var buffer keyBuffer
+	numbered := append(append(buffer[:0], key[:t.Keys]...), number)
+	for _, x := range t.secondary {
+		x.remove(numbered)
+	}
+}

@@ -1,0 +1,90 @@
+package rel
+
+import (
+	"fmt"
+
+	"github.com/fpop/fpop/internal/dict"
+	"github.com/fpop/fpop/internal/engine"
+	"github.com/fpop/fpop/internal/hide"
+	"github.com/fpop/fpop/internal/ir"
+	"github.com/fpop/fpop/internal/poset"
+	"github.com/fpop/fpop/internal/vec"
+	"github.com/fpop/fpop/lattice"
+	"github.com/fpop/fpop/rule"
+	"github.com/fpop/fpop/solve"
+)
+
+type declarationBox = hide.Box[*ir.Relation]
+
+// declaration is what every kind of relation has in common.
+type declaration struct{ declarationBox }
+
+// Name returns the name that the relation was declared with.
+func (r *declaration) Name() string { return r.decl().Name }
+
+// String returns the relation's name.
+func (r *declaration) String() string { return r.Name() }
+
+func (r *declaration) decl() *ir.Relation { return hide.Open(r.declarationBox) }
+
+func (r *declaration) in(s *solve.Solver) *engine.Relation { return core(s).Relation(r.decl()) }
+
+func core(s *solve.Solver) *engine.Solver { return hide.Open(s) }
+
+func (r *declaration) at(terms ...hide.Opener[*ir.Term]) (atom rule.Atom) {
+	p := &ir.Premise{Kind: ir.Atom, Relation: r.decl(), Args: make([]*ir.Term, len(terms))}
+	for c, t := range terms {
+		p.Args[c] = hide.OpenOrZero(t)
+	}
+	hide.Fill(&atom, p)
+	return atom
+}
+
+// explained returns the values of why's fact, if that is of this relation.
+func (r *declaration) explained(why solve.Derivation) ([]vec.Vec, bool) {
+	if d := hide.Open(why); d != nil && d.Relation == r.decl() {
+		return d.Values, true
+	}
+	return nil, false
+}
+
+func only[T any](column vec.Vec) T { return vec.Values[T](column)[0] }
+
+// relation is what Rel0 to Rel8 have in common.
+type relation struct{ declaration }
+
+func declare(name string, columns ...ir.Column) relation {
+	return relation{declaration{hide.In(ir.NewRelation(name, columns...))}}
+}
+
+// Len counts the facts, in constant time.
+func (r *relation) Len(s *solve.Solver) int { return r.in(s).Table.Len() }
+
+func column[T any](relation string, position int, order lattice.Poset[T]) ir.Column {
+	if order == nil {
+		panic(fmt.Sprintf("rel: column %d of %s has a nil order; pass one such as lattice.Discrete or lattice.Min", position, relation))
+	}
+	if discrete, ok := order.(interface{ NewDict() dict.Of[T] }); ok {
+		return ir.Column{Type: &vec.Of[T]{}, NewDict: func() dict.Dict { return discrete.NewDict() }}
+	}
+	return ir.Column{Type: &vec.Of[T]{}, Order: poset.Of(order)}
+}
+
+// selection picks some facts of a relation.
+type selection func(*engine.Relation) engine.Facts
+
+func all(r *engine.Relation) engine.Facts { return r.All }
+
+func changed(how engine.Change) selection {
+	return func(r *engine.Relation) engine.Facts { return r.Changes(how) }
+}
+
+func matching(atom rule.Atom) selection {
+	return func(r *engine.Relation) engine.Facts {
+		p, err := r.Pattern(hide.Open(atom))
+		if err != nil {
+			panic(err)
+		}
+		return p.Matches
+	}
+}

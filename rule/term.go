@@ -1,0 +1,88 @@
+package rule
+
+import (
+	"golang.org/x/exp/constraints"
+
+	"github.com/fpop/fpop/internal/hide"
+	"github.com/fpop/fpop/internal/ir"
+	"github.com/fpop/fpop/internal/kernel"
+	"github.com/fpop/fpop/internal/vec"
+)
+
+type (
+	termBox    = hide.Box[*ir.Term]
+	termOpener = hide.Opener[*ir.Term]
+)
+
+// A Term stands for a value of type T in a rule.
+type Term[T any] interface {
+	// String prints the term as the expression that built it.
+	String() string
+	termOpener
+	standsFor(T)
+}
+
+type term[T any] struct{ termBox }
+
+func (term[T]) standsFor(T)      {}
+func (t term[T]) String() string { return hide.Open(t).String() }
+
+func newTerm[T any](t ir.Term) term[T] {
+	t.Type = &vec.Of[T]{}
+	return term[T]{hide.In(&t)}
+}
+
+// terms unwraps its arguments, keeping a nil one for Compile to report.
+func terms(wrapped ...termOpener) []*ir.Term {
+	opened := make([]*ir.Term, len(wrapped))
+	for i, t := range wrapped {
+		opened[i] = hide.OpenOrZero(t)
+	}
+	return opened
+}
+
+// A Var is a [Term] that has one value throughout each instance of a rule.
+type Var[T any] struct{ termBox }
+
+// NewVar returns a variable that differs from every other. The name is only
+// for printing.
+func NewVar[T any](name string) Var[T] {
+	return Var[T](newTerm[T](ir.Term{Kind: ir.Variable, Name: name}))
+}
+
+func (Var[T]) standsFor(T) {}
+
+// String returns the variable's name.
+func (v Var[T]) String() string { return hide.Open(v).String() }
+
+// Const stands for v. An untyped constant needs its type spelled out, as in
+// Const[Km](0).
+func Const[T any](v T) Term[T] { return newTerm[T](ir.Term{Kind: ir.Constant, Value: vec.One(v)}) }
+
+// Any matches every value in a column of a premise. Each use is independent.
+func Any[T any]() Term[T] { return newTerm[T](ir.Term{Kind: ir.Wildcard}) }
+
+// Threshold, in an ordered column of a premise, requires the stored value to be
+// at or above v, which the rule binds elsewhere. Without it a variable there
+// would be the stored value itself.
+func Threshold[T any](v Term[T]) Term[T] {
+	return newTerm[T](ir.Term{Kind: ir.Threshold, Name: "Threshold", Args: terms(v)})
+}
+
+// Number is an integer or floating-point type, or a type defined from one.
+type Number interface {
+	constraints.Integer | constraints.Float
+}
+
+// Add stands for a + b. A result that does not fit is solve.ErrOverflow.
+func Add[T Number](a, b Term[T]) Term[T] { return apply[T]("Add", nil, kernel.Add[T], a, b) }
+
+// Sub stands for a - b. A result that does not fit is solve.ErrOverflow.
+func Sub[T Number](a, b Term[T]) Term[T] { return apply[T]("Sub", nil, kernel.Sub[T], a, b) }
+
+// Mul stands for a * b. A result that does not fit is solve.ErrOverflow.
+func Mul[T Number](a, b Term[T]) Term[T] { return apply[T]("Mul", nil, kernel.Mul[T], a, b) }
+
+func apply[R any](name string, user *ir.UserFunc, f kernel.Func, args ...termOpener) Term[R] {
+	return newTerm[R](ir.Term{Kind: ir.Apply, Name: name, User: user, Func: f, Args: terms(args...)})
+}

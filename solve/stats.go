@@ -1,0 +1,68 @@
+package solve
+
+import (
+	"fmt"
+	"strings"
+	"text/tabwriter"
+	"time"
+)
+
+// Stats is the work that a solver has done since it was made.
+type Stats struct {
+	// Rules are in the order of the rule set.
+	Rules     []RuleStats
+	Relations []RelationStats
+}
+
+// RuleStats is the work of one rule.
+type RuleStats struct {
+	Name string
+	// Firings counts the conclusions that the rule reached, and Updates those that
+	// added or improved a fact. Instances that differ only in variables that the
+	// head does not use may fire as one.
+	Firings, Updates int
+	// Time is spent running it. Runs of under a microsecond are sampled.
+	Time time.Duration
+}
+
+// RelationStats is the size of one relation.
+type RelationStats struct {
+	Name string
+	// Facts counts what it holds, or the members of a partition or an equivalence.
+	Facts int
+	// Updates counts how often a rule added or improved one.
+	Updates int
+	// Bytes is the memory of its facts and indexes, without the dictionaries of
+	// discrete values, which relations share, or what lattice values point to.
+	Bytes int
+}
+
+// Stats returns the work so far. Keeping it costs next to nothing, so it is always on.
+func (s *Solver) Stats() (stats Stats) {
+	core := s.core()
+	for i, r := range core.Stats() {
+		stats.Rules = append(stats.Rules, RuleStats{core.Program.Sources[i].Label(), r.Firings, r.Updates, r.Time})
+	}
+	for _, r := range core.Relations() {
+		stats.Relations = append(stats.Relations, RelationStats{r.Decl.Name, r.Table.Len(), r.Updates(), r.Bytes()})
+	}
+	return stats
+}
+
+// String prints a table of the rules and one of the relations.
+func (s Stats) String() string {
+	var cells, text strings.Builder
+	cells.WriteString("rule\tfirings\tupdates\ttime\n")
+	for _, r := range s.Rules {
+		fmt.Fprintf(&cells, "%s\t%d\t%d\t%v\n", r.Name, r.Firings, r.Updates, r.Time.Round(time.Microsecond))
+	}
+	cells.WriteString("\nrelation\tfacts\tupdates\tbytes\n")
+	for _, r := range s.Relations {
+		fmt.Fprintf(&cells, "%s\t%d\t%d\t%d\n", r.Name, r.Facts, r.Updates, r.Bytes)
+	}
+	table := tabwriter.NewWriter(&text, 0, 0, 2, ' ', 0)
+	// A strings.Builder cannot fail.
+	_, _ = table.Write([]byte(cells.String()))
+	_ = table.Flush()
+	return text.String()
+}
