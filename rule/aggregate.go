@@ -7,6 +7,7 @@ import (
 
 	"github.com/fpop/fpop/internal/ir"
 	"github.com/fpop/fpop/internal/kernel"
+	"github.com/fpop/fpop/lattice"
 )
 
 // Count binds n to the number of ways to satisfy body, which may be 0.
@@ -21,7 +22,7 @@ func Count[N constraints.Integer](n Var[N], body ...Premise) Premise {
 // Sum binds total to the sum of t over the ways to satisfy body, or to 0 if
 // there are none. A sum that does not fit is solve.ErrOverflow. See [Count] for
 // groups.
-func Sum[T Number](total Var[T], t Term[T], body ...Premise) Premise {
+func Sum[T lattice.Number](total Var[T], t Term[T], body ...Premise) Premise {
 	return aggregate("Sum", nil, kernel.Sum[T], total, t, body)
 }
 

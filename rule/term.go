@@ -1,12 +1,11 @@
 package rule
 
 import (
-	"golang.org/x/exp/constraints"
-
 	"github.com/fpop/fpop/internal/hide"
 	"github.com/fpop/fpop/internal/ir"
 	"github.com/fpop/fpop/internal/kernel"
 	"github.com/fpop/fpop/internal/vec"
+	"github.com/fpop/fpop/lattice"
 )
 
 type (
@@ -69,19 +68,14 @@ func Threshold[T any](v Term[T]) Term[T] {
 	return newTerm[T](ir.Term{Kind: ir.Threshold, Name: "Threshold", Args: terms(v)})
 }
 
-// Number is an integer or floating-point type, or a type defined from one.
-type Number interface {
-	constraints.Integer | constraints.Float
-}
-
 // Add stands for a + b. A result that does not fit is solve.ErrOverflow.
-func Add[T Number](a, b Term[T]) Term[T] { return apply[T]("Add", nil, kernel.Add[T], a, b) }
+func Add[T lattice.Number](a, b Term[T]) Term[T] { return apply[T]("Add", nil, kernel.Add[T], a, b) }
 
 // Sub stands for a - b. A result that does not fit is solve.ErrOverflow.
-func Sub[T Number](a, b Term[T]) Term[T] { return apply[T]("Sub", nil, kernel.Sub[T], a, b) }
+func Sub[T lattice.Number](a, b Term[T]) Term[T] { return apply[T]("Sub", nil, kernel.Sub[T], a, b) }
 
 // Mul stands for a * b. A result that does not fit is solve.ErrOverflow.
-func Mul[T Number](a, b Term[T]) Term[T] { return apply[T]("Mul", nil, kernel.Mul[T], a, b) }
+func Mul[T lattice.Number](a, b Term[T]) Term[T] { return apply[T]("Mul", nil, kernel.Mul[T], a, b) }
 
 func apply[R any](name string, user *ir.UserFunc, f kernel.Func, args ...termOpener) Term[R] {
 	return newTerm[R](ir.Term{Kind: ir.Apply, Name: name, User: user, Func: f, Args: terms(args...)})

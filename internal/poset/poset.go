@@ -61,9 +61,10 @@ func Of[T any](p lattice.Poset[T]) Order {
 	if f.Compare != nil {
 		o.traits.BestFirst = rank.By(func(a, b T) int { return f.Compare(b, a) })
 	}
-	if o.sifter, _ = p.(scalar.Sifter[T]); o.sifter != nil {
-		o.traits.BestFirst, o.traits.Trusted = rank.By(o.sifter.BestFirst()), true
+	if total, ok := p.(interface{ BestFirst() func(a, b T) int }); ok {
+		o.traits.BestFirst = rank.By(total.BestFirst())
 	}
+	o.sifter, o.traits.Trusted = p.(scalar.Sifter[T])
 	return o
 }
 

@@ -4,7 +4,7 @@ package scalar
 
 import "cmp"
 
-// Sifter is a total order that handles a batch of values without a call for each.
+// Sifter is a built-in lattice that handles a batch of values without a call for each.
 type Sifter[T any] interface {
 	// Sift writes to keep each i for which rows[i] is not a row of stored, or
 	// offered[i] is not at or below that row's value, and returns how many.
@@ -14,8 +14,6 @@ type Sifter[T any] interface {
 	Raise(stored []T, rows []uint32, offered []T, at []uint32) []uint32
 	// Sound reports whether no value at the given positions is NaN.
 	Sound(values []T, at []uint32) bool
-	// BestFirst returns a comparator that puts higher values first.
-	BestFirst() func(a, b T) int
 }
 
 type ordered[T cmp.Ordered] struct{}
@@ -45,7 +43,7 @@ func (Min[T]) Meet(a, b T) T { return max(a, b) }
 // Compare orders values from largest to smallest.
 func (Min[T]) Compare(a, b T) int { return cmp.Compare(b, a) }
 
-// BestFirst implements [Sifter].
+// BestFirst returns a comparator that puts higher values first.
 func (Min[T]) BestFirst() func(a, b T) int { return func(a, b T) int { return sign(a, b) } }
 
 func (Min[T]) String() string { return "Min" }
@@ -75,7 +73,7 @@ func (Max[T]) Meet(a, b T) T { return min(a, b) }
 // Compare orders values from smallest to largest.
 func (Max[T]) Compare(a, b T) int { return cmp.Compare(a, b) }
 
-// BestFirst implements [Sifter].
+// BestFirst returns a comparator that puts higher values first.
 func (Max[T]) BestFirst() func(a, b T) int { return func(a, b T) int { return sign(b, a) } }
 
 func (Max[T]) String() string { return "Max" }
