@@ -1,0 +1,73 @@
+// Astar finds the cheapest route across a map, and compares the work of A* with that
+// of Dijkstra's algorithm. The two are one rule under different order directives, and
+// both stop at the goal.
+//
+//	astar [MAP]
+//
+// The map is a text file, or - for standard input: S is the start, G the goal, # or a
+// space cannot be entered, a dot costs 1 to enter, and a digit from 1 to 9 costs that
+// much. The output draws the route as * and the other cells that A* reached as o.
+// There are no diagonal moves.
+package main
+
+import (
+	"context"
+	"errors"
+	"io"
+	"strings"
+
+	"github.com/fpop/fpop/examples/internal/cli"
+)
+
+const marsh = `................................................
+................................................
+..........................#.....................
+..........................#.......333...........
+..........................#......35553..........
+................S.........#......35953......G...
+..........................#......35553..........
+.....................######.......333...........
+................................................
+.......####.....................................
+.......####..................#########..........
+................................................
+`
+
+func main() { cli.Main("astar", run) }
+
+func run(ctx context.Context, env *cli.Env) error {
+	operands, err := env.Parse("[MAP]\nMAP is text: S start, G goal, # wall, . costs 1, a digit costs that much", 1)
+	if err != nil {
+		return err
+	}
+	file, in := "marsh", io.Reader(strings.NewReader(marsh))
+	if len(operands) > 0 {
+		opened, err := env.Open(operands[0])
+		if err != nil {
+			return err
+		}
+		defer func() { _ = opened.Close() }()
+		file, in = operands[0], opened
+	}
+	g, err := readGrid(file, in)
+	if err != nil {
+		return err
+	}
+	guided, err := search(ctx, aStar(g.estimate), g)
+	if err != nil {
+		return err
+	}
+	env.Printf("%s\n", g.draw(guided))
+	if guided.route == nil {
+		return errors.New("no route leads from S to G; the cells that can be reached are drawn as o")
+	}
+	blind, err := search(ctx, dijkstra, g)
+	if err != nil {
+		return err
+	}
+	const row = "%-8v  %6v  %13v  %11v\n"
+	env.Printf(row, "", "cost", "cells reached", "steps tried")
+	env.Printf(row, "A*", guided.cost, len(guided.reached), guided.steps)
+	env.Printf(row, "Dijkstra", blind.cost, len(blind.reached), blind.steps)
+	return nil
+}
