@@ -78,7 +78,7 @@ func try(s settings, top scanner, columns []list) (t trial) {
 		t.split += min(1, len(t.headerRow.cells)-1)
 	}
 	for row, ok := rows.next(nil); ok && t.rows < sampled; row, ok = rows.next(row.cells) {
-		if row.remark != "" {
+		if skip, _ := t.holdsNoFact(row); skip {
 			continue
 		}
 		t.rows++
