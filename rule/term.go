@@ -69,13 +69,20 @@ func Threshold[T any](v Term[T]) Term[T] {
 }
 
 // Add stands for a + b. A result that does not fit is solve.ErrOverflow.
-func Add[T lattice.Number](a, b Term[T]) Term[T] { return apply[T]("Add", nil, kernel.Add[T], a, b) }
+func Add[T lattice.Number](a, b Term[T]) Term[T] { return arithmetic("Add", kernel.Add[T], 2, a, b) }
 
 // Sub stands for a - b. A result that does not fit is solve.ErrOverflow.
-func Sub[T lattice.Number](a, b Term[T]) Term[T] { return apply[T]("Sub", nil, kernel.Sub[T], a, b) }
+func Sub[T lattice.Number](a, b Term[T]) Term[T] { return arithmetic("Sub", kernel.Sub[T], 1, a, b) }
 
 // Mul stands for a * b. A result that does not fit is solve.ErrOverflow.
-func Mul[T lattice.Number](a, b Term[T]) Term[T] { return apply[T]("Mul", nil, kernel.Mul[T], a, b) }
+func Mul[T lattice.Number](a, b Term[T]) Term[T] { return arithmetic("Mul", kernel.Mul[T], 0, a, b) }
+
+func arithmetic[T lattice.Number](name string, f kernel.Func, shifts int, a, b Term[T]) Term[T] {
+	if kernel.IsFloat[T]() {
+		shifts = 0 // rounding can swallow a move
+	}
+	return newTerm[T](ir.Term{Kind: ir.Apply, Name: name, Func: f, Args: terms(a, b), Shifts: shifts})
+}
 
 func apply[R any](name string, user *ir.UserFunc, f kernel.Func, args ...termOpener) Term[R] {
 	return newTerm[R](ir.Term{Kind: ir.Apply, Name: name, User: user, Func: f, Args: terms(args...)})

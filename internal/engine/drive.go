@@ -117,14 +117,15 @@ func (st *stratum) takeRound() bool {
 			continue
 		}
 		table.CompactLog()
-		st.startWave(st.Waves[at], table.Take(st.wave.feed.Items, st.waveSize(at)))
+		st.startWave(at, table.Take(st.wave.feed.Items, st.waveSize(at)))
 		return true
 	}
 	return false
 }
 
-func (st *stratum) startWave(entries []*program.Entry, tasks []uint32) {
-	st.entries, st.wave.feed = entries, exec.Feed{N: len(tasks), Items: tasks}
+func (st *stratum) startWave(at int, tasks []uint32) {
+	st.own(at).Table.History.See(tasks)
+	st.entries, st.wave.feed = st.Waves[at], exec.Feed{N: len(tasks), Items: tasks}
 }
 
 // run does what is left of a job.

@@ -24,6 +24,9 @@ func (st *stratum) maintain() bool {
 		st.changes = append(st.changes, table.Net(&table.Log, cursor))
 	}
 	defer clear(st.changes)
+	for at := range st.Own {
+		st.own(at).Table.History.Quiet = false
+	}
 	var doomed *tracer
 	if losses := st.triggered(nil, false); len(losses) > 0 || st.anyRetracted() {
 		if st.phase == running || st.Rebuilds {

@@ -142,7 +142,7 @@ func (st *stratum) takeRanked() bool {
 		} else {
 			r.taken = slices.DeleteFunc(r.taken, func(e rank.Entry) bool { return e.Source == source })
 		}
-		st.startWave(st.Waves[r.Relations[source]], tasks)
+		st.startWave(r.Relations[source], tasks)
 		return true
 	}
 	return false

@@ -30,6 +30,8 @@ type Options struct {
 	Explain                       bool
 	Progress                      func(Progress)
 	ProgressEvery                 time.Duration
+	// AlwaysShare gives workers the smallest problems too, for tests.
+	AlwaysShare bool
 }
 
 // Solver is the state of one problem.

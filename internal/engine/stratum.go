@@ -98,7 +98,8 @@ func (st *stratum) start() {
 	for at := range st.Own {
 		if table := st.own(at).Table; st.Recursive {
 			table.QueueAll()
-			table.Queueing = true
+			table.Queueing, table.History.Quiet = true, st.Linear
+			table.History.Kept = !st.Shifts && len(table.Orders) > 0
 		}
 	}
 	for _, r := range st.Rules {
@@ -142,7 +143,7 @@ func (st *stratum) settle() {
 	}
 	for at := range st.Own {
 		table := st.own(at).Table
-		table.Logging, table.Queueing = true, false
+		table.Logging, table.Queueing, table.History.Quiet = true, false, false
 		table.Settle()
 		st.cursors[at] = table.Log.End()
 	}

@@ -45,6 +45,27 @@ func (r *Relation) Copy(f store.Fact) *Derivation {
 	return d
 }
 
+// merger explains a fact of a relation that no rule mentions by the inserted
+// facts that it is made of.
+func (r *Relation) merger(f store.Fact) *Derivation {
+	d := r.Copy(f)
+	if r.input() || r.base.Holds(f) {
+		return d
+	}
+	d.How = proof.Joined
+	bound := store.All(len(f.Key))
+	if r.Decl.Blocks() {
+		bound = 0
+	}
+	r.base.Match(bound, f.Key, func(part store.Fact) bool {
+		if !r.Decl.Blocks() || r.Table.United(part.Key[0], f.Key[0]) {
+			d.Premises = append(d.Premises, r.Copy(part))
+		}
+		return true
+	})
+	return d
+}
+
 // Why returns the derivation of some fact that matches the atom.
 func (s *Solver) Why(atom *ir.Premise) (*Derivation, error) {
 	if s.busy.Load() {
@@ -68,7 +89,7 @@ func (s *Solver) Why(atom *ir.Premise) (*Derivation, error) {
 		f, _ = p.first()
 	}
 	if r.number < 0 {
-		return r.Copy(f), nil
+		return r.merger(f), nil
 	}
 	return s.derivation(s.proofs.Find(r.number, f)), nil
 }
@@ -76,7 +97,7 @@ func (s *Solver) Why(atom *ir.Premise) (*Derivation, error) {
 // unexplained reports whether steps for r may cite something that is gone.
 func (s *Solver) unexplained(r *Relation) bool {
 	if r.number < 0 || r.input() {
-		return false
+		return r.retracted.N > 0
 	}
 	return slices.ContainsFunc(s.Program.Strata[:s.Program.Home[r.number].Number+1], func(of *program.Stratum) bool {
 		st := &s.strata[of.Number]

@@ -60,6 +60,9 @@ func (st *stratum) waveSize(at int) int {
 
 // sharedSlice returns how many of the remaining tasks to share out, or 0.
 func (s *Solver) sharedSlice(in *instance, remaining int) int {
+	if s.options.AlwaysShare && s.mayShare() && !in.Deferred && !in.buffered {
+		return remaining
+	}
 	if !s.mayShare() || in.cost == 0 || remaining < max(2, leastShared/in.cost) || in.Deferred || in.buffered || !in.pace.wantsSharing() {
 		return 0
 	}
@@ -71,6 +74,9 @@ func (s *Solver) sharedSlice(in *instance, remaining int) int {
 func (st *stratum) runShared(j *job, n int) {
 	in, began := j.instance, time.Now()
 	workers := min(st.options.Workers, n, n*in.cost/(leastShared/4)+1)
+	if st.options.AlwaysShare {
+		workers = st.options.Workers
+	}
 	for i := range workers {
 		st.pipeline(in, i).Sink = st.workers[i].buffer.open(in)
 		st.workers[i].Work = 0
@@ -98,7 +104,7 @@ func (st *stratum) storeShared(in *instance, workers []*worker) {
 	for _, w := range workers {
 		conclusions, entries = conclusions+w.buffer.conclusions, entries+w.buffer.out.N
 	}
-	if !table.Sharded() || !in.inBulk(conclusions) || entries+conclusions/32 < leastShared/16 {
+	if !table.Sharded() || !in.inBulk(conclusions) || entries+conclusions/32 < leastShared/16 && !st.options.AlwaysShare {
 		for _, w := range workers {
 			w.buffer.apply(&workers[0].Worker)
 		}

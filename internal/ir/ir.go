@@ -88,6 +88,9 @@ type Term struct {
 	Args  []*Term
 	Func  kernel.Func
 	User  *UserFunc
+	// Shifts counts the first arguments that move the result by exactly as much as
+	// they move themselves.
+	Shifts int
 }
 
 // PremiseKind says which fields of a [Premise] are set.

@@ -12,7 +12,8 @@ type Number interface {
 	constraints.Integer | constraints.Float
 }
 
-func isFloat[T Number]() bool { return T(1)/2 != 0 }
+// IsFloat reports whether T is a floating-point type.
+func IsFloat[T Number]() bool { return T(1)/2 != 0 }
 
 func finite[T Number](v T) bool { return v*0 == 0 }
 
@@ -30,7 +31,7 @@ func Add[T Number](_ Poller, out vec.Vec, args []vec.Vec, n int) {
 	for i, a := range as {
 		b := bs[i]
 		sum := a + b
-		if isFloat[T]() && overflowed(a, b, sum) || !isFloat[T]() && (sum < a) != (b < 0) {
+		if IsFloat[T]() && overflowed(a, b, sum) || !IsFloat[T]() && (sum < a) != (b < 0) {
 			panic(overflow(a, "+", b))
 		}
 		sums[i] = sum
@@ -44,7 +45,7 @@ func Sub[T Number](_ Poller, out vec.Vec, args []vec.Vec, n int) {
 	for i, a := range as {
 		b := bs[i]
 		difference := a - b
-		if isFloat[T]() && overflowed(a, b, difference) || !isFloat[T]() && (difference > a) != (b < 0) {
+		if IsFloat[T]() && overflowed(a, b, difference) || !IsFloat[T]() && (difference > a) != (b < 0) {
 			panic(overflow(a, "-", b))
 		}
 		differences[i] = difference
@@ -59,8 +60,8 @@ func Mul[T Number](_ Poller, out vec.Vec, args []vec.Vec, n int) {
 		b := bs[i]
 		product := a * b
 		// Division alone misses -1 times the least integer.
-		if isFloat[T]() && overflowed(a, b, product) ||
-			!isFloat[T]() && a != 0 && (product/a != b || a < 0 && b < 0 && product < 0) {
+		if IsFloat[T]() && overflowed(a, b, product) ||
+			!IsFloat[T]() && a != 0 && (product/a != b || a < 0 && b < 0 && product < 0) {
 			panic(overflow(a, "*", b))
 		}
 		products[i] = product

@@ -75,7 +75,7 @@ func Sum[T Number]() Reducer {
 
 func (t *total[T]) add(v T) {
 	switch sum := t.sum + v; {
-	case isFloat[T]():
+	case IsFloat[T]():
 		t.floats = append(t.floats, v)
 		return
 	case v > 0 && sum < t.sum:

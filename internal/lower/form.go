@@ -91,6 +91,8 @@ type Item struct {
 	Guarded bool
 	// Binds says that a Same defines Args[0], as Let does and Eq does not.
 	Binds bool
+	// Shifts is as in [ir.Term].
+	Shifts int
 	// Source is the premise it came from, and Position that premise's place in
 	// the rule.
 	Source   *ir.Premise

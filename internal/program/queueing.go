@@ -48,7 +48,7 @@ func (p *Program) chooseQueueing(s *Stratum) {
 // rankingOf returns the ranking that carries out a rule's directive, if that
 // orders by the bare value of the rule's one recursive atom.
 func rankingOf(s *Stratum, r *Rule) *Ranking {
-	own := slices.DeleteFunc(slices.Clone(r.Uses), func(use *Use) bool { return use.Read >= s.Own })
+	own := s.ownUses(r)
 	if len(r.Ranks) != 1 || r.Arrival != nil || r.Sequenced || len(own) != 1 || own[0].Atom != own[0].Within {
 		return nil
 	}

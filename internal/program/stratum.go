@@ -21,6 +21,9 @@ type Stratum struct {
 	Waves [][]*Entry
 	// Rebuilds says that a removal cannot be traced, so it is solved again.
 	Rebuilds bool
+	// Linear says that rules read its relations only by the facts in a wave, and
+	// Shifts that no value can rest on a lesser one of its own key.
+	Linear, Shifts bool
 	Queueing
 }
 
@@ -76,8 +79,10 @@ func (p *Program) addStrata(ordered []*strata.Stratum) {
 			s.Rules = append(s.Rules, rule)
 		}
 		p.chooseQueueing(s)
+		s.Linear, s.Shifts = true, true
 		for _, r := range s.Rules {
 			p.addEntries(s, r)
+			s.Linear, s.Shifts = s.Linear && s.linear(r), s.Shifts && p.shifts(s, r)
 		}
 	}
 }

@@ -120,6 +120,9 @@ func (t *Table) mergeAll(b *Batch, s *Scratch) int {
 	if len(again) > 0 {
 		again = t.Orders[0].Raise(t.Values[0], s.rows, b.Values[0], again)
 		t.Raises += len(again)
+		for _, row := range again {
+			t.History.replace(row, row)
+		}
 		t.queueRows(again)
 	}
 	return len(fresh) + len(again)

@@ -53,12 +53,16 @@ func (t *Table) putChained(f Fact) (row uint32, changed bool) {
 			seen++
 		}
 	}
-	if t.Kind == Antichain && number != vec.None {
-		before := t.size
-		t.evict(f.Key, number, func(stored Fact) bool { return t.Leq(stored, f) })
-		t.Raises += before - t.size
+	if t.Kind == Bag || number == vec.None {
+		return t.Restore(f), true
 	}
-	return t.Restore(f), true
+	t.evict(f.Key, number, func(stored Fact) bool { return t.Leq(stored, f) })
+	t.Raises += len(t.chains.doomed)
+	row = t.Restore(f)
+	for _, evicted := range t.chains.doomed {
+		t.History.replace(evicted, row)
+	}
+	return row, true
 }
 
 // evict unlinks the doomed rows of a key, after asking about them all.

@@ -169,7 +169,9 @@ func (t *Table) Exchange(out, in *Rows) {
 		t.Remove(f)
 	}
 	for f := range in.Each {
-		t.Restore(f)
+		// Its past went with the row.
+		row := t.Restore(f)
+		t.History.replace(row, row)
 	}
 }
 

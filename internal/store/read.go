@@ -90,22 +90,6 @@ func (t *Table) Implies(f Fact) bool { return t.anyStored(f, t.Leq) }
 // Holds reports whether exactly f is stored.
 func (t *Table) Holds(f Fact) bool { return t.anyStored(f, t.Equal) }
 
-// MayRestOn reports whether what is stored under f's key could be less without
-// f. Under a total order only a value as good as the stored one can matter.
-func (t *Table) MayRestOn(f Fact) bool {
-	return t.anyStored(f, func(f, stored Fact) bool {
-		if t.Kind == Antichain {
-			return t.Leq(stored, f)
-		}
-		for c, order := range t.Orders {
-			if order.Traits().BestFirst == nil || order.Leq(stored.Values[c], stored.At, f.Values[c], f.At) {
-				return true
-			}
-		}
-		return len(t.Orders) == 0
-	})
-}
-
 // eachKey visits every key, followed by its number unless the table is plain.
 func (t *Table) eachKey(visit func(key []uint32) bool) {
 	key := make([]uint32, t.Keys+1)

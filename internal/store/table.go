@@ -62,6 +62,7 @@ type Table struct {
 	Numbers ids.Keys
 	Values  []vec.Vec
 	Log     Log
+	History History
 	// Logging and Queueing say whether changes go to the log and the frontier.
 	Logging, Queueing bool
 	// WidenAfter is how often a key improves before it is widened, or -1.
@@ -93,7 +94,7 @@ func New(shape *Shape, shards int) *Table {
 }
 
 func (t *Table) empty() {
-	t.size, t.chains, t.merging.raises = 0, chains{}, nil
+	t.size, t.chains, t.merging.raises, t.History.rows = 0, chains{}, nil, nil
 	t.Numbers = ids.NewKeys(t.Keys, t.Layout)
 	t.Values = newColumns(t.Types)
 	t.DropFrontier()
@@ -141,6 +142,7 @@ func (t *Table) Clone() *Table {
 		Logging: t.Logging, WidenAfter: -1, size: t.size, shards: t.shards, chains: t.chains.clone(),
 	}
 	c.merging.raises = slices.Clone(t.merging.raises)
+	c.History = History{Kept: t.History.Kept, rows: slices.Clone(t.History.rows)}
 	c.DropFrontier()
 	if t.Primary != nil {
 		c.Primary = t.Primary.clone()

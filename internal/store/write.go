@@ -109,6 +109,7 @@ func (t *Table) raise(row uint32, f Fact) bool {
 		t.Log.Minus.Add(stored)
 	}
 	t.Raises++
+	t.History.replace(row, row)
 	t.store(row, Fact{f.Key, m.joined, 0})
 	return true
 }
@@ -155,6 +156,7 @@ func (t *Table) Restore(f Fact) uint32 {
 	}
 	if t.Chained() {
 		row = t.chains.link(row, fresh)
+		t.History.reset(row)
 	}
 	t.size++
 	t.store(row, f)
@@ -186,6 +188,7 @@ func (t *Table) removeIf(key []uint32, doomed func(Fact) bool) bool {
 		}
 		if !t.Chained() {
 			t.forget(Fact{key, t.Values, number})
+			t.History.reset(number)
 		} else if t.evict(key, number, doomed); t.chains.first[number] != vec.None {
 			return t.size < before
 		}
