@@ -9,6 +9,8 @@ import (
 // sampled is how many rows are looked at for the separator and the header.
 const sampled = 100
 
+const commonSeparators = "\t,;|"
+
 // A trial is how the top of a file reads with one separator.
 type trial struct {
 	*reader
@@ -41,7 +43,7 @@ func chooseReader(s settings, top scanner, columns []list) (*reader, error) {
 	// A lone column may hold separators, unless every row has the same one.
 	lone := len(columns) == 1 && len(s.positions) == 0
 	var best, rival trial
-	for _, s.separator = range "\t,;| " {
+	for _, s.separator = range commonSeparators + " " {
 		t := try(s, top, columns)
 		switch {
 		case best.reader == nil:

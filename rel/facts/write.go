@@ -16,8 +16,10 @@ import (
 type writer struct {
 	settings
 	columns []list
-	content []byte
-	line    int
+	// separators are all that a reader with the same options could split a row at.
+	separators string
+	content    []byte
+	line       int
 }
 
 // write sorts the n rows of the columns and writes them to out.
@@ -29,6 +31,10 @@ func write(out io.Writer, options []Option, n int, columns ...list) error {
 	if s.positions != nil || s.skip > 0 {
 		return s.errorf(0, 0, "the Positions and Skip options are only for reading")
 	}
+	separators := string(s.separator)
+	if s.separator == 0 {
+		separators = commonSeparators
+	}
 	if s.separator == 0 && s.extension() == ".tsv" {
 		s.separator = '\t'
 	} else if s.separator == 0 && s.decimal == ',' {
@@ -39,7 +45,7 @@ func write(out io.Writer, options []Option, n int, columns ...list) error {
 	if s.separator == ';' {
 		s.decimal = cmp.Or(s.decimal, ',')
 	}
-	w := &writer{settings: s, columns: columns, line: 1}
+	w := &writer{settings: s, columns: columns, separators: separators, line: 1}
 	if s.spreadsheet && s.encoding == nil {
 		w.content = []byte("\ufeff")
 	}
@@ -135,7 +141,7 @@ func (w *writer) cell(column int, cell string, isHeader bool) (string, error) {
 		// A reader takes CRLF for LF, once.
 		return `"` + quoting.Replace(cell) + `"`, nil
 	case w.breaks(column, cell):
-		return "", errors.New("it would not read back without quotes; write CSV, or turn the Quotes option on")
+		return "", errors.New("it would not read back without quotes; turn the Quotes option on, or choose another Separator")
 	}
 	return cell, nil
 }
@@ -145,7 +151,7 @@ var quoting = strings.NewReplacer(`"`, `""`, "\r\n", "\r\r\n")
 // breaks reports whether a cell without quotes would be read as something else.
 func (w *writer) breaks(column int, cell string) bool {
 	first := column == 0
-	return strings.ContainsRune(cell, w.separator) || strings.ContainsAny(cell, "\r\n") ||
+	return strings.ContainsAny(cell, w.separators) || strings.ContainsAny(cell, "\r\n") ||
 		w.separator == ' ' && (cell == "" || strings.Contains(cell, "\t")) ||
 		w.trim && trim(cell) != cell ||
 		first && cell == "" && (w.trim || w.quotes) ||
@@ -155,6 +161,6 @@ func (w *writer) breaks(column int, cell string) bool {
 
 // misleads reports whether a cell without quotes could upset a reader's guesses.
 func (w *writer) misleads(column int, cell string, isHeader bool) bool {
-	return strings.ContainsAny(cell, "\",;|\t") || strings.HasPrefix(cell, "sep=") ||
+	return strings.ContainsAny(cell, `"`+commonSeparators) || strings.HasPrefix(cell, "sep=") ||
 		column == 0 && !isHeader && strings.TrimPrefix(cell, "'") == strings.TrimPrefix(w.headings[0].names[0], "'")
 }

@@ -148,7 +148,7 @@ func TestWritingReadsBack(t *testing.T) {
 	})
 	rapid.Check(t, func(t *rapid.T) {
 		someRoads, someNames := rapid.SliceOfN(anyRoad, 0, 4).Draw(t, "roads"), rapid.SliceOfN(awkward, 0, 4).Draw(t, "names")
-		for form := range forms {
+		for _, form := range rapid.SliceOfN(rapid.IntRange(0, len(forms)-1), 4, 4).Draw(t, "forms") {
 			roadsReadBack(t, form, someRoads)
 			readsBack(t, form, someNames, func(out *bytes.Buffer, rows []string, o options) error {
 				return names.Write(out, slices.Values(rows), o...)
