@@ -7,6 +7,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/fpop/fpop/examples/internal/cli"
+	"github.com/fpop/fpop/examples/internal/source"
 	"github.com/fpop/fpop/solve"
 )
 
@@ -37,7 +38,7 @@ func TestBothOrdersFindACheapestRoute(t *testing.T) {
 		for row := range height {
 			text.WriteString(string(marks[row*width:][:width]) + "\n")
 		}
-		g, err := readGrid("map", strings.NewReader(text.String()))
+		g, err := readGrid(source.File{Text: text.String()})
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -67,7 +68,7 @@ func TestBothOrdersFindACheapestRoute(t *testing.T) {
 func TestOnOpenGroundAStarKeepsToTheRoute(t *testing.T) {
 	field := []byte(strings.Repeat(strings.Repeat(".", 99)+"\n", 99))
 	field[40*100+40], field[60*100+60] = 'S', 'G'
-	g, err := readGrid("field", strings.NewReader(string(field)))
+	g, err := readGrid(source.File{Text: string(field)})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -93,8 +94,8 @@ func TestCommand(t *testing.T) {
 		t.Errorf("a map from Windows: %v\n%s", err, out)
 	}
 	for input, want := range map[string]string{
-		"S.\n.x":  "-:2:2: 'x' is no terrain",
-		"SG\n..S": "-:2:3: a second S",
+		"S.\n.x":  "stdin:2:2: 'x' is no terrain",
+		"SG\n..S": "stdin:2:3: a second S",
 		"S.":      "needs two ends",
 		"S#G":     "no route",
 	} {

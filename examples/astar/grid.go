@@ -2,13 +2,11 @@ package main
 
 import (
 	"fmt"
-	"io"
 	"iter"
 	"slices"
 	"strings"
 
-	"golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/transform"
+	"github.com/fpop/fpop/examples/internal/source"
 )
 
 // A cell is a place on the map, counted from 0.
@@ -31,13 +29,8 @@ func (g grid) estimate(c cell) int {
 	return max(rows, -rows) + max(columns, -columns)
 }
 
-func readGrid(file string, in io.Reader) (grid, error) {
-	text, err := io.ReadAll(transform.NewReader(in, unicode.BOMOverride(transform.Nop)))
-	if err != nil {
-		return grid{}, fmt.Errorf("%s: %w", file, err)
-	}
-	plain := strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(string(text))
-	g := grid{lines: strings.Split(strings.TrimRight(plain, " \t\n"), "\n"), costs: map[cell]int{}}
+func readGrid(f source.File) (grid, error) {
+	g := grid{lines: strings.Split(strings.TrimRight(f.Text, " \t\n"), "\n"), costs: map[cell]int{}}
 	ends := map[rune]cell{}
 	for row, line := range g.lines {
 		g.lines[row] = strings.TrimRight(line, " \t")
@@ -51,16 +44,16 @@ func readGrid(file string, in io.Reader) (grid, error) {
 				g.costs[at] = int(mark - '0')
 			case mark == 'S' || mark == 'G':
 				if _, again := ends[mark]; again {
-					return grid{}, fmt.Errorf("%s:%d:%d: a second %c; keep only one", file, row+1, column+1, mark)
+					return grid{}, fmt.Errorf("%s:%d:%d: a second %c; keep only one", f.Name, row+1, column+1, mark)
 				}
 				g.costs[at], ends[mark] = 1, at
 			default:
-				return grid{}, fmt.Errorf("%s:%d:%d: %q is no terrain; use . # S G or 1 to 9", file, row+1, column+1, mark)
+				return grid{}, fmt.Errorf("%s:%d:%d: %q is no terrain; use . # S G or 1 to 9", f.Name, row+1, column+1, mark)
 			}
 		}
 	}
 	if len(ends) < 2 {
-		return grid{}, fmt.Errorf("%s: the map needs two ends; mark the start with S and the goal with G", file)
+		return grid{}, fmt.Errorf("%s: the map needs two ends; mark the start with S and the goal with G", f.Name)
 	}
 	g.start, g.goal = ends['S'], ends['G']
 	return g, nil

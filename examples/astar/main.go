@@ -13,10 +13,9 @@ package main
 import (
 	"context"
 	"errors"
-	"io"
-	"strings"
 
 	"github.com/fpop/fpop/examples/internal/cli"
+	"github.com/fpop/fpop/examples/internal/source"
 )
 
 const marsh = `................................................
@@ -40,16 +39,13 @@ func run(ctx context.Context, env *cli.Env) error {
 	if err != nil {
 		return err
 	}
-	file, in := "marsh", io.Reader(strings.NewReader(marsh))
+	file := source.File{Name: "marsh", Text: marsh}
 	if len(operands) > 0 {
-		opened, err := env.Open(operands[0])
-		if err != nil {
+		if file, err = source.Read(env, operands[0]); err != nil {
 			return err
 		}
-		defer func() { _ = opened.Close() }()
-		file, in = operands[0], opened
 	}
-	g, err := readGrid(file, in)
+	g, err := readGrid(file)
 	if err != nil {
 		return err
 	}
