@@ -25,7 +25,7 @@ func (s *Solver) core() *engine.Solver { return hide.Open(s.solverBox) }
 // what no longer does.
 //
 // If ctx ends or a budget runs out, Solve returns that error and the next call
-// goes on from there. After any other error the solver can still be read and
+// goes on from there, repeating at most the joins of one fact. After any other error the solver can still be read and
 // edited, and the next call begins the failed stratum again. Until a call returns
 // nil, derived relations may lack facts, or hold some that a retraction has undone.
 // No goroutine outlives the call.

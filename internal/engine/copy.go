@@ -5,8 +5,6 @@ import (
 
 	"github.com/fpop/fpop/internal/dict"
 	"github.com/fpop/fpop/internal/fault"
-	"github.com/fpop/fpop/internal/store"
-	"github.com/fpop/fpop/internal/vec"
 )
 
 // Clone returns an independent solver with the same facts. Queues are not
@@ -66,26 +64,23 @@ func (s *Solver) Merge(other *Solver) error {
 		return nil
 	}
 	for _, from := range other.relations {
-		keys := make([]vec.Vec, len(from.dicts))
-		for c, d := range from.dicts {
-			keys[c] = d.Values().New()
-		}
 		for f := range from.Inserted {
-			s.Write(from.Decl, false).copyFact(from, f, keys)
+			s.Insert(from.Copy(f))
 		}
 	}
 	return nil
 }
 
-// copyFact inserts another solver's fact, with keys as room for its values.
-func (r *Relation) copyFact(from *Relation, f store.Fact, keys []vec.Vec) {
+// Insert inserts a fact that [Relation.Copy] took from any solver.
+func (s *Solver) Insert(fact *Derivation) {
+	r := s.Write(fact.Relation, false)
 	defer r.Recover()
-	for c, d := range r.dicts {
-		keys[c].Put(0, from.dicts[c].Values(), f.Key[c])
-		d.InternAll(keys[c], r.fact.Key[c:c+1])
-	}
-	for c, column := range r.fact.Values {
-		column.Put(0, f.Values[c], f.At)
+	for c, value := range fact.Values {
+		if column := r.Decl.Columns[c]; column.IsKey() {
+			r.dicts[column.Place].InternAll(value, r.fact.Key[column.Place:][:1])
+		} else {
+			r.fact.Values[column.Place].Put(0, value, 0)
+		}
 	}
 	r.Commit()
 }

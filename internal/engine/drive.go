@@ -2,7 +2,6 @@ package engine
 
 import (
 	"github.com/fpop/fpop/internal/exec"
-	"github.com/fpop/fpop/internal/plan"
 	"github.com/fpop/fpop/internal/program"
 )
 
@@ -19,15 +18,6 @@ type work struct {
 	rankers []*ranker
 	ranked  []*ranker // by place in Reads
 	agendas []*agenda
-}
-
-// job is an entry and the feed to run it on.
-type job struct {
-	entry *program.Entry
-	feed  exec.Feed
-	done  int
-	// instance is set once the job has begun, since its feed may suit one plan only.
-	instance *instance
 }
 
 // drive does the waiting work until there is none, or the goal is reached.
@@ -126,71 +116,4 @@ func (st *stratum) takeRound() bool {
 func (st *stratum) startWave(at int, tasks []uint32) {
 	st.own(at).Table.History.See(tasks)
 	st.entries, st.wave.feed = st.Waves[at], exec.Feed{N: len(tasks), Items: tasks}
-}
-
-// run does what is left of a job.
-func (st *stratum) run(j *job) {
-	st.call.running = j.entry.Of
-	if j.instance == nil {
-		if st.idle(j.entry) {
-			return
-		}
-		if j.instance = st.instance(j.entry); j.entry.Start == plan.Whole {
-			st.feedWhole(j)
-		}
-	}
-	st.world.Feed++
-	for in := j.instance; j.done < j.feed.N; {
-		clock := in.startClock(j.feed.N - j.done)
-		if n := st.sharedSlice(in, j.feed.N-j.done); n > 0 {
-			st.runShared(j, n)
-		} else {
-			st.runAlone(j)
-		}
-		st.stats[j.entry.Of.Source].Time += clock.stop()
-	}
-}
-
-// feedWhole gives a job the feed that its plan begins with.
-func (st *stratum) feedWhole(j *job) {
-	first := &j.instance.plan.Ops[0]
-	if first.Kind == plan.FeedTuples {
-		j.feed = exec.Feed{N: 1}
-		return
-	}
-	table := st.world.Tables[first.Rel]
-	tasks := table.Tasks(nil)
-	j.feed = exec.Feed{N: len(tasks), Items: tasks}
-	const few = 16
-	if len(tasks) >= few || table.Len() < 4*exec.BatchSize {
-		return
-	}
-	// A few huge groups can be neither shared out nor resumed. Take single facts.
-	j.feed = exec.Feed{N: table.Len(), Items: make([]uint32, 0, table.Len()*table.Keys)}
-	for f := range table.Each {
-		j.feed.Items = append(j.feed.Items, f.Key...)
-	}
-	for _, use := range j.entry.Of.Uses {
-		if use.Atom == first.Item {
-			j.entry, j.instance = use.Keys, st.instance(use.Keys)
-		}
-	}
-}
-
-// runAlone runs one batch of a job on the calling goroutine.
-func (st *stratum) runAlone(j *job) {
-	in := j.instance
-	pipeline := st.pipeline(in, 0)
-	w, n := st.workers[0], min(j.feed.N-j.done, in.batch)
-	w.Poll()
-	before := w.Work
-	if pipeline.Sink = in; !in.buffered {
-		pipeline.Run(&j.feed, j.done, j.done+n)
-	} else {
-		pipeline.Sink = w.buffer.open(in)
-		pipeline.Run(&j.feed, j.done, j.done+n)
-		w.buffer.apply(&w.Worker)
-	}
-	j.done += n
-	in.measure(n, w.Work-before)
 }

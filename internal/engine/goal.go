@@ -5,6 +5,7 @@ import (
 
 	"github.com/fpop/fpop/internal/fault"
 	"github.com/fpop/fpop/internal/ir"
+	"github.com/fpop/fpop/internal/lower"
 	"github.com/fpop/fpop/internal/plan"
 	"github.com/fpop/fpop/internal/program"
 	"github.com/fpop/fpop/internal/store"
@@ -60,10 +61,16 @@ func (g *goal) reached(st *stratum) bool {
 	if g.settledWhenFound() {
 		return g.Exists()
 	}
-	if !g.taken || st.entries[0].Start == plan.Instances || st.entries[0].Use.Atom.Rel != g.number {
+	if !g.taken {
 		return false
 	}
 	e, tasks := st.entries[0], st.wave.feed.Items
+	if e.Start == plan.Instances {
+		return len(e.Rule.Ranks) > 0 && g.premiseOf(e, tasks) && g.Exists()
+	}
+	if e.Use.Atom.Rel != g.number {
+		return false
+	}
 	if e.Start == plan.Keys {
 		return len(e.Rule.Ranks) > 0 && g.acceptsKey(tasks) && g.Exists()
 	}
@@ -77,6 +84,22 @@ func (g *goal) reached(st *stratum) bool {
 		}
 		g.Table.Numbers.Tuple(number, g.key)
 		return g.acceptsKey(g.key) && g.accepts(store.Fact{Key: g.key, Values: g.Table.Values, At: row})
+	})
+}
+
+// premiseOf reports whether an instance of a rule goes on from the goal.
+func (g *goal) premiseOf(e *program.Entry, instance []uint32) bool {
+	vars := plan.InstanceVars(e.Rule)
+	return slices.ContainsFunc(e.Rule.Atoms(), func(atom *lower.Item) bool {
+		if atom.Rel != g.number {
+			return false
+		}
+		for c, v := range atom.Keys {
+			if g.key[c] = vec.None; slices.Contains(vars, v) {
+				g.key[c] = instance[slices.Index(vars, v)]
+			}
+		}
+		return g.acceptsKey(g.key)
 	})
 }
 

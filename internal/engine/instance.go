@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"math"
 	"time"
 
 	"github.com/fpop/fpop/internal/exec"
@@ -22,8 +23,11 @@ type instance struct {
 	buffered bool
 	// cost is the recent work for each task, and batch how many to run at once.
 	cost, batch int
-	runs        int
-	pace        pace
+	// reach bounds the tasks of one run. An interruption loses the run, so it then
+	// starts from one, and doubles.
+	reach int
+	runs  int
+	pace  pace
 }
 
 // smallTable is the size up to which any sensible join order will do.
@@ -45,7 +49,7 @@ func (s *Solver) instance(e *program.Entry) *instance {
 	if in != nil && (!e.Choice || !in.outgrown()) {
 		return in
 	}
-	next := &instance{Entry: e, solver: s, head: s.relations[e.Rule.Head.Rel], batch: 32}
+	next := &instance{Entry: e, solver: s, head: s.relations[e.Rule.Head.Rel], batch: 32, reach: math.MaxInt32}
 	next.buffered = next.head.Decl.Blocks() && !e.Deferred
 	small := true
 	if e.Choice {
@@ -109,6 +113,9 @@ func (s *Solver) pipeline(in *instance, worker int) *exec.Pipeline {
 // worth its overhead and is little to lose when Solve is stopped.
 func (in *instance) measure(tasks, work int) {
 	const batchWork = 1 << 14
+	if tasks == in.reach {
+		in.reach += min(tasks, math.MaxInt32-tasks)
+	}
 	if tasks < in.batch && work <= tasks*in.cost {
 		return // spares a priority queue two divisions a fact
 	}

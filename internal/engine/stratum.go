@@ -47,6 +47,8 @@ func (st *stratum) solve() (reached bool) {
 		cause := recover()
 		if !resumable || !st.pauses(cause) {
 			st.phase = stale
+		} else {
+			st.shorten()
 		}
 		st.widen(false)
 		if cause != nil { // else the goroutine is exiting

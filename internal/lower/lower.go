@@ -16,8 +16,8 @@ type lowerer struct {
 	links [][2]column
 }
 
-// Lower returns the normal form of the rules that are sound, and the problems
-// of the rest.
+// Lower returns the normal form of the rules, and their problems. If there are any,
+// the form is only fit for finding more.
 func Lower(rules []*ir.Rule, directives []*ir.Directive) (*Program, fault.List) {
 	l := &lowerer{Program: &Program{Numbers: map[*ir.Relation]int{}}, schedules: map[*ir.Rule][]*ir.Directive{}}
 	for i, r := range rules {
@@ -109,9 +109,7 @@ func (l *lowerer) rule(source *ir.Rule, body []*ir.Premise, head *ir.Premise, sc
 		top.schedule(d)
 	}
 	l.Relations[b.Head.Rel].Derived = true
-	if !b.failed {
-		l.Rules = append(l.Rules, b.Rule)
-	}
+	l.Rules = append(l.Rules, b.Rule)
 }
 
 // builder lowers one rule.
@@ -119,11 +117,9 @@ type builder struct {
 	*lowerer
 	*Rule
 	position int
-	failed   bool
 }
 
 func (b *builder) refuse(kind error, format string, args ...any) {
-	b.failed = true
 	b.fail(b.Source, kind, format, args...)
 }
 

@@ -152,7 +152,7 @@ func (s *scope) refuseCircle(waiting []*Item, missing func(Var) bool) {
 			}
 		}
 	}
-	s.failed = true
+	s.refuse(fault.ErrUnbound, "%s is only defined in terms of itself; bind its variables with an atom", waiting[0].Source)
 }
 
 // close adds an item whose body is the inner scope.

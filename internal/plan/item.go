@@ -104,9 +104,11 @@ func (b *builder) absent(it *lower.Item) {
 }
 
 func (b *builder) reduce(it *lower.Item) {
-	op := Op{Kind: Reduce, Item: it, Memo: all(it.Args, b.sure)}
+	// A key of the head is about to get an id anyway.
+	identified := func(v lower.Var) bool { return b.sure(v) || slices.Contains(b.rule.Head.Keys, v) }
+	op := Op{Kind: Reduce, Item: it, Memo: all(it.Args, identified)}
 	if op.Memo {
-		op.In = b.ids(it.Args)
+		op.In = b.each(it.Args, b.intern)
 	}
 	op.Body = b.inner(it, []lower.Var{it.Value})
 	b.bindValue(it.Out, b.result(op, b.rule.Vars[it.Out].Type))

@@ -113,6 +113,15 @@ func (x *Index) eachOf(set ids.Set, key []uint32, visit func() bool) bool {
 	return true
 }
 
+// AppendKeys appends, end to end, the keys of a plain table that the entries of set
+// stand for in group g.
+func (x *Index) AppendKeys(keys []uint32, g uint32, set ids.Set) []uint32 {
+	key := make([]uint32, len(x.Prefix)+len(x.Rest))
+	x.prefixOf(g, key)
+	x.eachOf(set, key, func() bool { keys = append(keys, key...); return true })
+	return keys
+}
+
 // prefixOf writes the prefix of group g to its columns of key.
 func (x *Index) prefixOf(g uint32, key []uint32) {
 	var buffer keyBuffer
