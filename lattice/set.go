@@ -45,7 +45,12 @@ func (s Set[T]) All() iter.Seq[T] {
 }
 
 // With returns s with element.
-func (s Set[T]) With(element T) Set[T] { return s.Union(Singleton(element)) }
+func (s Set[T]) With(element T) Set[T] {
+	if s.Has(element) {
+		return s
+	}
+	return s.Union(Singleton(element))
+}
 
 // Without returns s without element.
 func (s Set[T]) Without(element T) Set[T] {

@@ -28,19 +28,28 @@ type Trie[K, V comparable] struct{ root unique.Handle[node[K, V]] }
 type node[K, V comparable] struct {
 	children [fanOut]Trie[K, V]
 	size     int
-	// A leaf holds its key's handle, whose address must last as long as the leaf.
-	handle unique.Handle[K]
-	key    K
-	value  V
+	// bare is the leaf of key and the zero V, unless this is that leaf. Its address
+	// stands for the key where hashes collide, so it must last as long as the key.
+	bare  Trie[K, V]
+	key   K
+	value V
 }
 
 // One returns the trie of one entry. It panics on a NaN, which could never be
 // found again.
 func One[K, V comparable](key K, value V) Trie[K, V] {
-	if key != key || value != value { //nolint:staticcheck,gocritic // true of NaN
+	if key != key || value != value { //nolint:gocritic // true of NaN
 		panic(fault.New(fault.ErrNaN, "a set, sequence or map cannot hold a NaN; leave it out, or hold its bits from math.Float64bits"))
 	}
-	return Trie[K, V]{unique.Make(node[K, V]{size: 1, handle: unique.Make(key), key: key, value: value})}
+	var zero V
+	if value == zero {
+		return bare[K, V](key)
+	}
+	return Trie[K, V]{unique.Make(node[K, V]{size: 1, bare: bare[K, V](key), key: key, value: value})}
+}
+
+func bare[K, V comparable](key K) Trie[K, V] {
+	return Trie[K, V]{unique.Make(node[K, V]{size: 1, key: key})}
 }
 
 // From returns the trie of the given leaves. Of two with one key it keeps either.
@@ -59,7 +68,7 @@ func from[K, V comparable](leaves []Trie[K, V], depth int) Trie[K, V] {
 		return leaves[0]
 	}
 	for _, leaf := range leaves {
-		d := digit(leaf.root.Value().key, depth)
+		d := pathTo[K, V](leaf.root.Value().key).digit(depth)
 		groups[d] = append(groups[d], leaf)
 	}
 	var children [fanOut]Trie[K, V]
@@ -69,16 +78,24 @@ func from[K, V comparable](leaves []Trie[K, V], depth int) Trie[K, V] {
 	return branch(children)
 }
 
-func digit[K comparable](key K, depth int) uint64 {
+// path is the way from the root to a key.
+type path[K, V comparable] struct {
+	key  K
+	hash uint64
+}
+
+func pathTo[K, V comparable](key K) path[K, V] { return path[K, V]{key, maphash.Comparable(seed, key)} }
+
+func (p path[K, V]) digit(depth int) uint64 {
 	if depth < hashDigits {
-		return maphash.Comparable(seed, key) >> (depth * digitBits) % fanOut
+		return p.hash >> (depth * digitBits) % fanOut
 	}
 	// Interface values of different types can share a hash under every seed.
 	type identity struct {
-		key   unique.Handle[K]
+		leaf  Trie[K, V]
 		depth int
 	}
-	return maphash.Comparable(seed, identity{unique.Make(key), depth}) % fanOut
+	return maphash.Comparable(seed, identity{bare[K, V](p.key), depth}) % fanOut
 }
 
 func branch[K, V comparable](children [fanOut]Trie[K, V]) Trie[K, V] {
@@ -108,8 +125,8 @@ func (t Trie[K, V]) Len() int {
 func (t Trie[K, V]) Get(key K) (V, bool) { return t.get(key, 0) }
 
 func (t Trie[K, V]) get(key K, depth int) (value V, ok bool) {
-	for ; t.Len() > 1; depth++ {
-		t = t.root.Value().children[digit(key, depth)]
+	for p := pathTo[K, V](key); t.Len() > 1; depth++ {
+		t = t.root.Value().children[p.digit(depth)]
 	}
 	if t.empty() || t.root.Value().key != key {
 		return value, false
@@ -140,7 +157,7 @@ func (t Trie[K, V]) walk(yield func(K, V) bool) bool {
 func (t Trie[K, V]) split(depth int) [fanOut]Trie[K, V] {
 	n := t.root.Value()
 	if n.size == 1 {
-		n.children[digit(n.key, depth)] = t
+		n.children[pathTo[K, V](n.key).digit(depth)] = t
 	}
 	return n.children
 }
