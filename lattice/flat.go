@@ -71,7 +71,7 @@ func (l flat[T]) either(a, b, ifBelow, ifAbove, otherwise Constant[T]) Constant[
 func (l flat[T]) Sift(stored []Constant[T], rows []uint32, offered []Constant[T], keep []uint32) int {
 	n := 0
 	for i, row := range rows {
-		if uint(row) >= uint(len(stored)) || !l.Leq(offered[i], stored[row]) || offered[i].nan() {
+		if uint(row) >= uint(len(stored)) || !l.Leq(offered[i], stored[row]) || isNaN(offered[i].value) {
 			keep[n] = uint32(i)
 			n++
 		}
@@ -92,11 +92,11 @@ func (l flat[T]) Raise(stored []Constant[T], rows []uint32, offered []Constant[T
 
 func (flat[T]) Sound(values []Constant[T], at []uint32) bool {
 	for _, i := range at {
-		if values[i].nan() {
+		if isNaN(values[i].value) {
 			return false
 		}
 	}
 	return true
 }
 
-func (c Constant[T]) nan() bool { return c.value != c.value } //nolint:staticcheck,gocritic // true of NaN
+func isNaN[T comparable](v T) bool { return v != v } //nolint:gocritic // true of NaN

@@ -52,6 +52,9 @@ func ancestorsFirst[T comparable](parents map[T][]T) ([]T, error) {
 	finished := map[T]bool{}
 	var visit func(v T, path []T) error
 	visit = func(v T, path []T) error {
+		if isNaN(v) {
+			return fault.New(fault.ErrNaN, "in Hierarchy, %v is not equal to itself; leave it out", v)
+		}
 		if done, seen := finished[v]; done {
 			return nil
 		} else if seen {

@@ -9,7 +9,8 @@ import (
 // infinite. The zero Interval is empty.
 //
 // Its arithmetic is that of mathematics, not of wrapping machine integers: a bound
-// that would not fit T moves outwards. Floating-point bounds round as usual.
+// that would not fit T moves outwards. Floating-point bounds round as usual. A NaN
+// bound spreads to every result, which a solver then refuses.
 type Interval[T Number] struct {
 	low, high bound[T]
 	inhabited bool
@@ -62,9 +63,9 @@ func (i Interval[T]) SubsetOf(other Interval[T]) bool {
 // Hull returns the least interval that holds both.
 func (i Interval[T]) Hull(other Interval[T]) Interval[T] {
 	switch {
-	case i.Empty():
+	case i.Empty() || isNaN(other):
 		return other
-	case other.Empty():
+	case other.Empty() || isNaN(i):
 		return i
 	}
 	low, _ := sorted(i.low, other.low)
@@ -96,10 +97,14 @@ func (i Interval[T]) Mul(other Interval[T]) Interval[T] {
 }
 
 func (i Interval[T]) unlessEmpty(other Interval[T], low, high bound[T]) Interval[T] {
-	if i.Empty() || other.Empty() {
+	switch {
+	case isNaN(i) || isNaN(other):
+		return i.Hull(other)
+	case i.Empty() || other.Empty():
 		return Interval[T]{}
+	default:
+		return interval(low, high)
 	}
-	return interval(low, high)
 }
 
 // Equal reports whether i == other. It is there for go-cmp.
@@ -115,10 +120,13 @@ func (i Interval[T]) String() string {
 
 // Intervals joins intervals to their hull. Its widening takes a bound that keeps
 // moving to the next of the given stops, and past the last to infinity, so that a
-// counting loop ends.
+// counting loop ends. It panics if a stop is NaN.
 func Intervals[T Number](stops ...T) Lattice[Interval[T]] {
 	rungs := []bound[T]{infinity[T](-1), infinity[T](1)}
 	for _, stop := range stops {
+		if isNaN(stop) {
+			panic("lattice: a stop of Intervals is NaN; leave it out")
+		}
 		rungs = append(rungs, boundOf(stop))
 	}
 	slices.SortFunc(rungs, bound[T].compare)

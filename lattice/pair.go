@@ -18,7 +18,8 @@ func PairOf[A, B any](a A, b B) Pair[A, B] { return Pair[A, B]{a, b} }
 func (p Pair[A, B]) String() string { return fmt.Sprintf("(%v, %v)", p.A, p.B) }
 
 // Product joins each half of a pair on its own. It has a Meet, bottom or top if
-// both halves have, and a widening if either has.
+// both halves have, and a widening if either has. A half without one is still only
+// joined, so it must not rise for ever.
 func Product[A, B any](a Lattice[A], b Lattice[B]) Lattice[Pair[A, B]] {
 	fa, fb := FuncsOf(a), FuncsOf(b)
 	f := pairFuncs("Product", fa, fb)
