@@ -1,6 +1,7 @@
 package main
 
 import (
+	"os"
 	"strings"
 	"testing"
 
@@ -77,6 +78,8 @@ func TestDrawingKeepsNamesAsText(t *testing.T) {
 }
 
 func TestBadInput(t *testing.T) {
+	t.Chdir(t.TempDir())
+	must(t, os.WriteFile("TABLE", []byte(partial), 0o600))
 	for _, c := range []struct{ input, args, want string }{
 		{"", "-regexp (a", "missing closing )"},
 		{"", "-limit 100 -regexp [ab]*a[ab]{20}", "raise -limit"},
@@ -86,6 +89,7 @@ func TestBadInput(t *testing.T) {
 		{"from,letter,to\n", "-accept A -", "no transitions"},
 		{partial, "-regexp a -", "not both"},
 		{partial, "-", "give -accept"},
+		{"\n", "TABLE -", "no accepting states"},
 		{partial, "- -", "only one file"},
 		{partial, "-accept Z -", `no transition mentions "Z"`},
 		{partial, "-accept D -start Z -", `no transition mentions "Z"`},

@@ -19,7 +19,7 @@ var (
 		facts.String[string]("from").Or("source", "state"),
 		facts.String[string]("letter").Or("symbol", "input", "label"),
 		facts.String[string]("to").Or("target", "next"))
-	acceptingTable = facts.New1(facts.String[string]("state").Or("accepting", "final"))
+	acceptingTable = facts.New1(facts.String[string]("state"))
 )
 
 type transition = rel.Row3[string, string, string]
@@ -70,7 +70,9 @@ func (t table) read(env *cli.Env) (*dfa, error) {
 		if err != nil {
 			return nil, err
 		}
-		t.accepting = append(t.accepting, listed...)
+		if t.accepting = append(t.accepting, listed...); len(t.accepting) == 0 {
+			return nil, fmt.Errorf("%s: no accepting states; list one a line", t.acceptingFile)
+		}
 	}
 	a, err := t.build(rows)
 	if err != nil {
