@@ -41,7 +41,7 @@ func (a *analysis) findings() (found []gossa.Finding) {
 }
 
 func (a *analysis) comparison(test *ssa.BinOp) []gossa.Finding {
-	if !gossa.IsComparison(test.Op) || !isInteger(test.X) {
+	if !gossa.IsComparison(test.Op) || !isInteger(test.X) || gossa.IsConstantCase(test) {
 		return nil
 	}
 	x, y := a.at(test.Block(), test.X), a.at(test.Block(), test.Y)

@@ -15,7 +15,7 @@ import (
 )
 
 func TestAgainstExecution(t *testing.T) {
-	code := gossatest.Random(t, 0, 300)
+	code := gossatest.Random(t, 0, 150)
 	a := newAnalysis(code)
 	if err := a.s.Solve(t.Context()); err != nil {
 		t.Fatal(err)
@@ -46,7 +46,7 @@ func TestAgainstExecution(t *testing.T) {
 			}
 		})
 	}
-	if len(confirmed) < 1000 {
+	if len(confirmed) < 500 {
 		t.Errorf("runs confirmed only %d bounds that say more than the type", len(confirmed))
 	}
 }

@@ -8,7 +8,7 @@
 //
 // It follows integers, truth values and strings within one function. It leaves out
 // floating point, nil, calls, memory, captured variables and values of a type parameter.
-// A condition that is a constant expression, as in "if debug", is not reported, but
+// A test of a constant, as in "if debug" or "switch runtime.GOOS", is not reported, but
 // what follows from it is.
 package constcond
 
@@ -63,7 +63,7 @@ func Diagnostics(s *solve.Solver) []analysis.Diagnostic {
 func diagnose(s *solve.Solver, instruction ssa.Instruction) (found []analysis.Diagnostic) {
 	switch i := instruction.(type) {
 	case *ssa.BinOp:
-		if c, ok := constantOf(s, i); ok && gossa.IsComparison(i.Op) {
+		if c, ok := constantOf(s, i); ok && gossa.IsComparison(i.Op) && !gossa.IsConstantCase(i) {
 			found = append(found, gossa.Findingf(i.Pos(), "comparison is always %v", c))
 		}
 		if c, ok := constantOf(s, i.Y); ok && divides(i.Op) && c.value == int64(0) {

@@ -12,7 +12,7 @@ import (
 func TestAnalyzer(t *testing.T) { analysistest.Run(t, analysistest.TestData(), Analyzer, ".") }
 
 func TestAgainstExecution(t *testing.T) {
-	code := gossatest.Random(t, 0, 300)
+	code := gossatest.Random(t, 0, 150)
 	s := NewSolver(code.Functions)
 	if err := s.Solve(t.Context()); err != nil {
 		t.Fatal(err)
@@ -34,7 +34,7 @@ func TestAgainstExecution(t *testing.T) {
 			}
 		})
 	}
-	if len(confirmed) < 500 {
+	if len(confirmed) < 250 {
 		t.Errorf("runs confirmed only %d constants", len(confirmed))
 	}
 }

@@ -1,6 +1,7 @@
 package gossa
 
 import (
+	"go/ast"
 	"go/build"
 	"go/token"
 	"go/types"
@@ -38,6 +39,23 @@ func Entries(f *ssa.Function) []*ssa.BasicBlock {
 
 // IsComparison reports whether op is one of == != < <= > >=.
 func IsComparison(op token.Token) bool { return op.Precedence() == token.EQL.Precedence() }
+
+// IsConstantCase reports whether the comparison is a case of a switch on a constant, such
+// as runtime.GOOS, whose fixed outcome is no news.
+func IsConstantCase(test *ssa.BinOp) bool {
+	_, constantTag := test.X.(*ssa.Const)
+	_, constantCase := test.Y.(*ssa.Const)
+	syntax := test.Parent().Syntax()
+	if !constantTag || !constantCase || syntax == nil {
+		return false
+	}
+	for node := range ast.Preorder(syntax) {
+		if written, ok := node.(*ast.BinaryExpr); ok && written.OpPos == test.Pos() {
+			return false
+		}
+	}
+	return true
+}
 
 // An Integer is the shape of an integer type.
 type Integer struct {

@@ -43,7 +43,7 @@ func Load(ctx context.Context, mode ssa.BuilderMode, deps bool, patterns ...stri
 		return nil, fmt.Errorf("loading %s: %w", strings.Join(patterns, " "), err)
 	}
 	if len(loaded) == 0 {
-		return nil, fmt.Errorf("no package matches %s; name packages as for go build", strings.Join(patterns, " "))
+		return nil, fmt.Errorf("no package matches %s; run go build on it to see why", strings.Join(patterns, " "))
 	}
 	if err := problems(loaded); err != nil {
 		return nil, fmt.Errorf("only packages that go build accepts can be analysed:\n%w", err)

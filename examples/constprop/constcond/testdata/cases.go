@@ -28,6 +28,17 @@ func switchedOff(n int) int {
 	return n % zero // want "divisor is always 0"
 }
 
+func platform() bool {
+	const system = "plan9"
+	slash := true
+	switch system {
+	case "windows":
+		slash = false
+	}
+	one := 1
+	return slash && one > 0 // want "comparison is always true" "result 1 is always true"
+}
+
 func wraps() (int8, uint64, int64) {
 	var a, b, c = int8(127), uint64(0), int64(-1 << 63)
 	return a + 1, b - 1, c / -1 // want "1 is always -128" "2 is always 18446744073709551615" "3 is always -9223372036854775808"
