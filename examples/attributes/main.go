@@ -49,12 +49,7 @@ print(a)`
 func main() { cli.Main("attributes", run) }
 
 func run(ctx context.Context, env *cli.Env) error {
-	input := source.NewInput(env)
-	operands, err := env.Parse("[FILE]", 1)
-	if err != nil {
-		return err
-	}
-	file, err := input.Read(operands, sample)
+	file, err := source.ReadOne(env, sample)
 	if err != nil {
 		return err
 	}

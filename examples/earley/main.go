@@ -121,7 +121,7 @@ func check(ctx context.Context, env *cli.Env, l language, file source.File) erro
 func demonstrate(ctx context.Context, env *cli.Env, l language) error {
 	for _, text := range []string{`{"primes": [2, 3, 5], "done": false}`, `{"primes": [2, 3, 5}, "done": false}`} {
 		env.Printf("%s\n", text)
-		err := check(ctx, env, l, source.File{Name: "sample", Text: text})
+		err := check(ctx, env, l, source.File{Name: source.Sample, Text: text})
 		if _, ok := errors.AsType[*mistake](err); ok {
 			env.Printf("%v\n", err)
 		} else if err != nil {

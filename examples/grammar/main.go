@@ -4,7 +4,7 @@
 //
 // Usage:
 //
-//	grammar [-start NAME] [-states] [GRAMMAR | -e TEXT]
+//	grammar [-start NAME] [-states] [FILE | -e TEXT]
 //
 // The grammar is in the EBNF of the Go specification; package examples/internal/cfg
 // gives the details. The sample has a dangling else and a loop that cannot end. A
@@ -35,12 +35,7 @@ func main() { cli.Main("grammar", run) }
 func run(ctx context.Context, env *cli.Env) error {
 	start := env.Flags.String("start", "", "the start `symbol` (default the first production)")
 	all := env.Flags.Bool("states", false, "print every state, with its kernel and actions")
-	input := source.NewInput(env)
-	operands, err := env.Parse("[GRAMMAR]", 1)
-	if err != nil {
-		return err
-	}
-	file, err := input.Read(operands, sample)
+	file, err := source.ReadOne(env, sample)
 	if err != nil {
 		return err
 	}

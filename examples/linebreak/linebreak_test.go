@@ -45,7 +45,7 @@ func least(shape Measure, text string) int {
 	for start := len(text) - 1; start >= 0; start-- {
 		table[start] = [3]int{math.MaxInt, math.MaxInt, math.MaxInt}
 		for end := start + 1; end <= len(text); end++ {
-			if end < len(text) && !strings.Contains(" -~", text[end-1:end]) {
+			if end < len(text) && !strings.ContainsAny(text[end-1:end], " -~") {
 				continue
 			}
 			line := strings.ReplaceAll(strings.TrimRight(text[start:end], " "), "~", "")
@@ -78,9 +78,9 @@ func TestAgreesWithDynamicProgramming(t *testing.T) {
 		lines := strings.Split(strings.TrimSuffix(out, "\n"), "\n")
 		total, class := 0, 0
 		for n, line := range lines {
-			last, cost := n == len(lines)-1, 0
-			cost, class = price(shape, strings.Join(strings.Fields(line), " "), last, n > 0 && strings.HasSuffix(lines[n-1], "-"), class)
-			total += cost
+			last := n == len(lines)-1
+			cost, after := price(shape, strings.Join(strings.Fields(line), " "), last, n > 0 && strings.HasSuffix(lines[n-1], "-"), class)
+			total, class = total+cost, after
 			if shape.Justify && !last && strings.Contains(line, " ") && len(line) != shape.Width {
 				t.Errorf("%q is not justified", line)
 			}

@@ -44,17 +44,12 @@ func run(ctx context.Context, env *cli.Env) error {
 	env.Flags.IntVar(&shape.Width, "width", 40, "the `columns` in a line")
 	env.Flags.BoolVar(&shape.Justify, "justify", false, "widen the spaces to make the right margin straight")
 	report := env.Flags.Bool("demerits", false, "write each paragraph's demerits to standard error")
-	input := source.NewInput(env)
-	operands, err := env.Parse("[FILE]", 1)
+	file, err := source.ReadOne(env, sample)
 	if err != nil {
 		return err
 	}
 	if shape.Width < 1 || shape.Width > maxWidth {
 		return fmt.Errorf("-width is %d; give a number from 1 to %d", shape.Width, maxWidth)
-	}
-	file, err := input.Read(operands, sample)
-	if err != nil {
-		return err
 	}
 	separator := ""
 	for _, paragraph := range blankLine.Split(file.Text, -1) {

@@ -42,12 +42,7 @@ let rec factorial n = if n < 2 then 1 else n * factorial (n - 1) in
 func main() { cli.Main("typeinfer", run) }
 
 func run(ctx context.Context, env *cli.Env) error {
-	input := source.NewInput(env)
-	operands, err := env.Parse("[FILE]", 1)
-	if err != nil {
-		return err
-	}
-	file, err := input.Read(operands, sample)
+	file, err := source.ReadOne(env, sample)
 	if err != nil {
 		return err
 	}
@@ -66,7 +61,7 @@ func run(ctx context.Context, env *cli.Env) error {
 	if err := t.failures(); err != nil {
 		return err
 	}
-	if !input.Given(operands) {
+	if file.Name == source.Sample {
 		env.Printf("%s\n: ", sample)
 	}
 	root, _ = class.Get(t.solver, root)

@@ -16,6 +16,9 @@ import (
 // A File is UTF-8 text whose lines end in "\n", and its name for messages.
 type File struct{ Name, Text string }
 
+// Sample is the name of a program's built-in input.
+const Sample = "sample"
+
 var lineEnds = strings.NewReplacer("\r\n", "\n", "\r", "\n")
 
 // Read reads the named file, or standard input for "-". It takes UTF-8, and UTF-16
@@ -71,7 +74,17 @@ func (in *Input) Read(operands []string, sample string) (File, error) {
 	case len(operands) > 0:
 		return Read(in.env, operands[0])
 	}
-	return File{"sample", sample}, nil
+	return File{Sample, sample}, nil
+}
+
+// ReadOne is for a program with one input. It declares -e, parses the flags, and reads.
+func ReadOne(env *cli.Env, sample string) (File, error) {
+	in := NewInput(env)
+	operands, err := env.Parse("[FILE]", 1)
+	if err != nil {
+		return File{}, err
+	}
+	return in.Read(operands, sample)
 }
 
 // Place returns the line and column of a byte offset as "line:column", counting
