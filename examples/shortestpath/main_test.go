@@ -95,7 +95,7 @@ func TestRealNetworks(t *testing.T) {
 		{"graphs/OL.cedge", []string{"-from", "1", "-undirected", "-positions", "2,3,4"}, 6105, 38273325.588703, 11067.299078, "", 0},
 	} {
 		t.Run(c.file, func(t *testing.T) {
-			args := append(c.args, dataset.Path(t, c.file))
+			args := append([]string{dataset.Path(t, c.file)}, c.args...)
 			out, _, err := cli.Capture(t.Context(), run, "", args...)
 			vertices, distances := parseOutput(out)
 			if err != nil || len(vertices) != c.reached || !slices.IsSorted(distances) {

@@ -9,6 +9,7 @@ import (
 	"fmt"
 	"io"
 	"iter"
+	"regexp"
 	"strings"
 	"unicode/utf8"
 
@@ -167,8 +168,11 @@ func failedRead(name string, err error) error {
 	return &Error{name, 0, err}
 }
 
-// repair takes content that is not UTF-8 for Windows-1252, unless part of it is UTF-8
-// or the encoding is known.
+// unlikelyWestern is what the code pages of other scripts look like in Windows-1252.
+var unlikelyWestern = regexp.MustCompile(`[\x{a1}-\x{17f}]{4}`)
+
+// repair takes content that is not UTF-8 for Windows-1252, unless part of it is UTF-8,
+// it looks like another script, or the encoding is known.
 func repair(name, content string, known encoding.Encoding) (string, error) {
 	if known != nil && known != unicode.UTF8 {
 		// Decoders put this character for what they cannot read.
@@ -195,6 +199,9 @@ func repair(name, content string, known encoding.Encoding) (string, error) {
 	decoded, err := charmap.Windows1252.NewDecoder().String(content)
 	if err != nil {
 		return "", &Error{name, 0, err}
+	}
+	if run := unlikelyWestern.FindStringIndex(decoded); run != nil {
+		return "", Errorf(name, lineAt(decoded, run[0]), "the text is neither UTF-8 nor Western European; save the file again as UTF-8")
 	}
 	return repair(name, decoded, charmap.Windows1252)
 }

@@ -55,13 +55,14 @@ func (endless) Read(p []byte) (int, error) { return copy(p, bytes.Repeat([]byte(
 func TestErrors(t *testing.T) {
 	packed := pack(t, "a\nb\n")
 	for want, in := range map[string]io.Reader{
-		"f: line 2: the line is longer": io.MultiReader(strings.NewReader("a\n"), endless{}),
-		"f: line 1: a zero byte":        strings.NewReader("PK\x03\x04\x14\x00\x00\x00"),
-		"f: line 2: byte 0xE9":          strings.NewReader("é\n\xe9\n"),
-		"f: line 1: bytes that are not": strings.NewReader("\xff\xfea\x00b"),
-		"f: the file is cut short":      strings.NewReader(packed[:len(packed)-3]),
-		"f: damaged gzip":               strings.NewReader("\x1f\x8bnonsense and more"),
-		"f: timeout":                    iotest.TimeoutReader(strings.NewReader("a")),
+		"f: line 2: the line is longer":  io.MultiReader(strings.NewReader("a\n"), endless{}),
+		"f: line 1: a zero byte":         strings.NewReader("PK\x03\x04\x14\x00\x00\x00"),
+		"f: line 2: byte 0xE9":           strings.NewReader("é\n\xe9\n"),
+		"f: line 1: bytes that are not":  strings.NewReader("\xff\xfea\x00b"),
+		"f: the file is cut short":       strings.NewReader(packed[:len(packed)-3]),
+		"f: line 1: the text is neither": strings.NewReader("\xcc\xee\xf1\xea\xe2\xe0"),
+		"f: damaged gzip":                strings.NewReader("\x1f\x8bnonsense and more"),
+		"f: timeout":                     iotest.TimeoutReader(strings.NewReader("a")),
 	} {
 		if got, err := text.Read("f", in); err == nil || got != "" || !strings.HasPrefix(err.Error(), want) {
 			t.Errorf("got %.20q, %v; want %s", got, err, want)

@@ -21,7 +21,7 @@ type layout struct {
 
 // findLayout settles the layout, and moves the body past any title and header.
 func (r *reader) findLayout() error {
-	var sample []row
+	var sample, remarks []row
 	var after []scanner
 	for rows := r.body; len(sample) < sampled; {
 		row, ok := rows.next(nil)
@@ -31,10 +31,9 @@ func (r *reader) findLayout() error {
 		if row.remark == "" {
 			sample, after = append(sample, row), append(after, rows)
 		} else if len(sample) == 0 && r.header != no && r.positions == nil && row.err == nil {
-			r.noteCommentedHeader(row)
+			remarks = append(remarks, row)
 		}
 	}
-	commented := r.layout
 	if len(sample) == 0 {
 		r.inOrder(row{})
 		return nil
@@ -47,23 +46,27 @@ func (r *reader) findLayout() error {
 	switch {
 	case at >= 0:
 		r.headerRow, r.body = sample[at], after[at]
-	case commented.named && commented.width == len(sample[0].cells):
-		r.layout, err = commented, nil
+	case slices.ContainsFunc(remarks, func(remark row) bool { return r.useCommentedHeader(remark, len(sample[0].cells)) }):
+		err = nil
 	case err == nil:
 		r.inOrder(sample[0])
 	}
 	return err
 }
 
-// noteCommentedHeader takes the layout from a line such as "# from,to,km".
-func (r *reader) noteCommentedHeader(row row) {
+// useCommentedHeader takes the layout from a line such as "# from,to,km", if it names
+// the columns and has as many cells as the data.
+func (r *reader) useCommentedHeader(row row, width int) bool {
 	row.cells[0].text = strings.TrimLeft(row.cells[0].text, "# ")
-	if row.cells[0].text == "" {
+	if row.cells[0].text == "" && len(row.cells) > width {
 		row.cells = row.cells[1:]
 	}
-	if places, found := r.lookUp(row); found == len(places) {
-		r.layout = layout{places: places, width: len(row.cells), named: true}
+	places, found := r.lookUp(row)
+	if found < len(places) || len(row.cells) != width {
+		return false
 	}
+	r.layout = layout{places: places, width: width, named: true}
+	return true
 }
 
 // inOrder is the layout of a file whose names are of no help, given its first row.

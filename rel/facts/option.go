@@ -5,8 +5,6 @@ import (
 	"path"
 	"slices"
 	"strings"
-	"unicode"
-	"unicode/utf8"
 
 	"golang.org/x/text/encoding"
 )
@@ -124,7 +122,7 @@ func configure(stream any, options []Option, columns []list) (settings, error) {
 		return s, s.errorf(0, 0, "positions count from 1, and %d is given", slices.Min(s.positions))
 	case s.decimal != 0 && s.decimal != '.' && s.decimal != ',':
 		return s, s.errorf(0, 0, "the decimal mark is a point or a comma, not %q", s.decimal)
-	case strings.ContainsRune("\"#\r\n\ufffd", s.separator) || !utf8.ValidRune(s.separator) || unicode.IsDigit(s.separator):
+	case !canSeparate(s.separator):
 		return s, s.errorf(0, 0, "%q cannot be a separator", s.separator)
 	}
 	for i, column := range columns {

@@ -51,6 +51,7 @@ func TestEveryFormGivesTheSameFacts(t *testing.T) {
 		"names in any order": "KM,note,To,FROM\n1234.5,,Tromsø,Oslo\n7,ferry,Å,Tromsø\n",
 		"one other name":     "Roads,,\nto,from,length\nTromsø,Oslo,1234.5\nÅ,Tromsø,7\n",
 		"empty last column":  "Oslo,Tromsø,1234.5,\nTromsø,Å,7,\n",
+		"# as a column":      "#,to,from,km\n1,Tromsø,Oslo,1234.5\n2,Å,Tromsø,7\n",
 		"index column":       ",from,to,km\n0,Oslo,Tromsø,1234.5\n1,Tromsø,Å,7\n",
 	} {
 		rows, err := roads.Read(strings.NewReader(file))
@@ -97,6 +98,7 @@ func TestGuessesAndOptions(t *testing.T) {
 		{printRoads, "a;b;1,234\n", "[{a b 1.234}]", nil},
 		{printRoads, "a;b;1.234\nb;c;0,5\n", "[{a b 1234} {b c 0.5}]", nil},
 		{printRoads, "a;b;1.234\n", "[{a b 1234}]", options{facts.Decimal(',')}},
+		{printRoads, "a,b,\"1,234\"\n", "[{a b 1.234}]", options{facts.Decimal(',')}},
 		{printRoads, "x,y,z\na,b,1\n", "[{a b 1}]", options{facts.Header(true)}},
 		{printRoads, "z,y,x\n1,b,a\n", "[{a b 1}]", options{facts.Names("x", "y", "z")}},
 		{printRoads, "0 a b 1\n", "[{a b 1}]", options{facts.Positions(2, 3, 4)}},

@@ -3,6 +3,7 @@ package facts
 import (
 	"slices"
 	"strings"
+	"unicode"
 	"unicode/utf8"
 )
 
@@ -10,6 +11,10 @@ import (
 const sampled = 100
 
 const commonSeparators = "\t,;|"
+
+func canSeparate(r rune) bool {
+	return utf8.ValidRune(r) && !strings.ContainsRune("\"#\r\n\ufffd", r) && !unicode.IsLetter(r) && !unicode.IsDigit(r)
+}
 
 // A trial is how the top of a file reads with one separator.
 type trial struct {
@@ -19,9 +24,12 @@ type trial struct {
 	rows, parsed, split int
 }
 
+// headed reports whether the separator reveals a header with the columns' names.
+func (t trial) headed() bool { return t.named && t.width > 1 }
+
 func (t trial) score() []int {
 	named := 0
-	if t.named && t.width > 1 {
+	if t.headed() {
 		named = 1
 	}
 	return []int{named, t.parsed, t.split}
@@ -31,10 +39,9 @@ func (t trial) score() []int {
 func chooseReader(s settings, top scanner, columns []list) (*reader, error) {
 	if after := top; s.separator == 0 {
 		// Excel's way to declare it.
-		declared, ok := strings.CutPrefix(strings.Trim(after.takeLine(), `"`), "sep=")
-		if ok && len(declared) == 1 && declared != `"` {
-			s.separator, _ = utf8.DecodeRuneInString(declared)
-			top = after
+		declared, ok := strings.CutPrefix(after.takeLine(), "sep=")
+		if ok && len(declared) == 1 && canSeparate(rune(declared[0])) {
+			s.separator, top = rune(declared[0]), after
 		}
 	}
 	if s.separator != 0 {
@@ -43,19 +50,22 @@ func chooseReader(s settings, top scanner, columns []list) (*reader, error) {
 	// A lone column may hold separators, unless every row has the same one.
 	lone := len(columns) == 1 && len(s.positions) == 0
 	var best, rival trial
-	for _, s.separator = range commonSeparators + " " {
-		t := try(s, top, columns)
+	// Doubtful separators are too common inside cells to outvote any other.
+	doubtful := " "
+	if s.decimal == ',' {
+		doubtful = ", "
+	}
+	for _, s.separator = range strings.ReplaceAll(commonSeparators, doubtful[:1], "") + doubtful {
+		t, doubted := try(s, top, columns), strings.ContainsRune(doubtful, s.separator)
 		switch {
 		case best.reader == nil:
 			best = t
-		case lone && s.separator == ' ', t.split == 0:
+		case t.split == 0, doubted && !t.headed() && (lone || best.split > t.rows/2):
 		case lone && best.split == 0 && t.split == t.rows:
 			best = t
-		case s.separator == ' ' && !t.named && best.split > t.rows/2:
-			// Spaces inside cells are too common to outvote a real separator.
 		case slices.Compare(t.score(), best.score()) > 0:
 			best, rival = t, trial{}
-		case slices.Equal(t.score(), best.score()) && best.separator != '\t' && s.separator != ' ':
+		case slices.Equal(t.score(), best.score()) && best.separator != '\t' && !doubted:
 			rival = t
 		}
 	}

@@ -1,6 +1,7 @@
 package facts
 
 import (
+	"bytes"
 	"cmp"
 	"errors"
 	"io"
@@ -110,13 +111,12 @@ func (w *writer) row(cells []string, isHeader bool) error {
 			w.content = utf8.AppendRune(w.content, w.separator)
 		}
 		w.content = append(w.content, spelled...)
-		w.line += strings.Count(spelled, "\n")
 	}
 	if len(w.content)-start > text.MaxLine {
 		return w.errorf(w.line, 0, "%w", text.ErrTooLong)
 	}
 	w.content = append(w.content, '\n')
-	w.line++
+	w.line += bytes.Count(w.content[start:], []byte("\n"))
 	return nil
 }
 
@@ -137,7 +137,8 @@ func (w *writer) cell(column int, cell string, isHeader bool) (string, error) {
 		cell = "'" + cell
 	}
 	switch {
-	case w.quotes && (w.breaks(column, cell) || !numeric && w.misleads(column, cell, isHeader)):
+	case numeric && !strings.ContainsRune(cell, w.separator) && trim(cell) == cell && cell != "":
+	case w.quotes && (w.breaks(column, cell) || strings.ContainsAny(cell, `"`+commonSeparators)):
 		// A reader takes CRLF for LF, once.
 		return `"` + quoting.Replace(cell) + `"`, nil
 	case w.breaks(column, cell):
@@ -156,11 +157,7 @@ func (w *writer) breaks(column int, cell string) bool {
 		w.trim && trim(cell) != cell ||
 		first && cell == "" && (w.trim || w.quotes) ||
 		first && strings.HasPrefix(cell, "\ufeff") ||
+		first && w.line == 1 && w.separators == commonSeparators && strings.HasPrefix(cell, "sep=") ||
+		first && w.line > 1 && w.header == unknown && cell == w.headings[0].names[0] ||
 		first && w.comments != no && strings.HasPrefix(trim(cell), "#")
-}
-
-// misleads reports whether a cell without quotes could upset a reader's guesses.
-func (w *writer) misleads(column int, cell string, isHeader bool) bool {
-	return strings.ContainsAny(cell, `"`+commonSeparators) || strings.HasPrefix(cell, "sep=") ||
-		column == 0 && !isHeader && strings.TrimPrefix(cell, "'") == strings.TrimPrefix(w.headings[0].names[0], "'")
 }
