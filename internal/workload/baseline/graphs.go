@@ -105,7 +105,7 @@ func Triangles(in workload.Input) workload.Answer {
 	n := bound(in["edge"], 0, 1)
 	next, before := distinct(adjacency(in["edge"], n, 0, 1), n), distinct(adjacency(in["edge"], n, 1, 0), n)
 	follows := filled(n, -1)
-	var found [][3]int32
+	middles := groups[int32]{start: make([]int32, 1, len(next.items)+1)} // for each edge
 	for a := range int32(n) {
 		for _, b := range next.of(a) {
 			follows[b] = a
@@ -113,12 +113,13 @@ func Triangles(in workload.Input) workload.Answer {
 		for _, c := range next.of(a) {
 			for _, b := range before.of(c) {
 				if follows[b] == a {
-					found = append(found, [3]int32{a, b, c})
+					middles.items = append(middles.items, b)
 				}
 			}
+			middles.start = append(middles.start, int32(len(middles.items)))
 		}
 	}
-	return workload.Answer{Size: int64(len(found))}
+	return workload.Answer{Size: int64(len(middles.items))}
 }
 
 // distinct drops repeated edges, reusing the memory of g.
