@@ -106,13 +106,16 @@ func TestCommand(t *testing.T) {
 		args        []string
 	}{
 		{"", "expression term factor\neval apply\nmain\nparse\ntoken\nlookup\n", nil},
+		{"from,to\n\u00e9,x\nx,e\u0301\n", "\u00e9 x\n", []string{"-"}},
 		{"from,to\nx,a b\na b,c\nc,a b\n", "\"a b\" c\n", []string{"-min", "2", "-"}},
 	} {
 		if got, _, err := cli.Capture(t.Context(), run, c.input, c.args...); err != nil || got != c.want {
 			t.Errorf("%v: got %q, %v; want %q", c.args, got, err, c.want)
 		}
 	}
-	if _, _, err := cli.Capture(t.Context(), run, "from,to\na,b\nc\n", "-"); err == nil {
-		t.Error("a row with one cell was accepted")
+	for _, input := range []string{"", "from,to\na,b\nc\n", "from,to\na,\n", "from,to\na,\"b\nc\"\n"} {
+		if got, _, err := cli.Capture(t.Context(), run, input, "-"); err == nil {
+			t.Errorf("%q gave %q", input, got)
+		}
 	}
 }

@@ -13,12 +13,14 @@ package main
 
 import (
 	"context"
+	"fmt"
 	"io"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/fpop/fpop/examples/internal/cli"
+	"github.com/fpop/fpop/examples/internal/names"
 	"github.com/fpop/fpop/rel/facts"
 )
 
@@ -35,7 +37,7 @@ apply,eval
 apply,lookup
 `
 
-var table = facts.New2(facts.String[string]("from").Or("source"), facts.String[string]("to").Or("target"))
+var table = facts.New2(names.Column("from").Or("source"), names.Column("to").Or("target"))
 
 func main() { cli.Main("components", run) }
 
@@ -54,11 +56,11 @@ func run(ctx context.Context, env *cli.Env) error {
 		defer func() { _ = opened.Close() }()
 		file, in = operands[0], opened
 	}
-	names, edges, err := read(file, in)
+	vertices, edges, err := read(file, in)
 	if err != nil {
 		return err
 	}
-	found, err := divide(ctx, len(names), edges)
+	found, err := divide(ctx, len(vertices), edges)
 	if err != nil {
 		return err
 	}
@@ -69,16 +71,16 @@ func run(ctx context.Context, env *cli.Env) error {
 		}
 		words := make([]string, len(members))
 		for i, v := range members {
-			words[i] = word(names[v])
+			words[i] = word(vertices[v])
 		}
 		env.Printf("%s\n", strings.Join(words, " "))
 	}
-	env.Logf("vertices: %d, components: %d, rounds: %d\n", len(names), len(found.components), found.rounds)
+	env.Logf("vertices: %d, components: %d, rounds: %d\n", len(vertices), len(found.components), found.rounds)
 	return nil
 }
 
 // read numbers the vertices in the order they appear.
-func read(file string, in io.Reader) (names []string, edges [][2]int, err error) {
+func read(file string, in io.Reader) (vertices []string, edges [][2]int, err error) {
 	rows, err := table.Read(in, facts.FileName(file))
 	if err != nil {
 		return nil, nil, err
@@ -86,20 +88,23 @@ func read(file string, in io.Reader) (names []string, edges [][2]int, err error)
 	numbers := map[string]int{}
 	number := func(name string) int {
 		if _, ok := numbers[name]; !ok {
-			numbers[name], names = len(names), append(names, name)
+			numbers[name], vertices = len(vertices), append(vertices, name)
 		}
 		return numbers[name]
 	}
 	for from, to := range rows {
 		edges = append(edges, [2]int{number(from), number(to)})
 	}
-	return names, edges, nil
+	if len(edges) == 0 {
+		return nil, nil, fmt.Errorf("%s: no edges; want rows of from,to", file)
+	}
+	return vertices, edges, nil
 }
 
 // word quotes a name that would not read as one word.
 func word(name string) string {
-	if quoted := strconv.Quote(name); name == "" || strings.Contains(name, " ") || len(quoted) != len(name)+2 {
-		return quoted
+	if strings.ContainsAny(name, ` "`) {
+		return strconv.Quote(name)
 	}
 	return name
 }

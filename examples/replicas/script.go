@@ -9,12 +9,13 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/fpop/fpop/examples/internal/names"
 	"github.com/fpop/fpop/lattice"
 	"github.com/fpop/fpop/rel/facts"
 )
 
-var steps = facts.New4(facts.String[string]("replica"), facts.Text("action", parseAction, nil),
-	facts.String[string]("name"), facts.String[string]("value"))
+var steps = facts.New4(names.Column("replica"), facts.Text("action", parseAction, nil),
+	names.Column("name"), names.Column("value"))
 
 func parseAction(word string) (string, error) {
 	if word = strings.ToLower(word); slices.Contains([]string{"count", "add", "remove", "merge"}, word) {
