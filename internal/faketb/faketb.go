@@ -16,11 +16,7 @@ import (
 func Failure(t *testing.T, check func(rapid.TB)) string {
 	t.Chdir(t.TempDir())
 	// A fault that one case in ten shows would now and then escape the few cases of -short.
-	checks := flag.Lookup("rapid.checks").Value
-	defer checks.Set(checks.String()) //nolint:errcheck // it is the flag's own text
-	if err := checks.Set("5000"); err != nil {
-		t.Fatal(err)
-	}
+	SetFlag(t, "rapid.checks", "5000")
 	r := &recorder{TB: t}
 	done := make(chan struct{})
 	go func() {
@@ -29,6 +25,18 @@ func Failure(t *testing.T, check func(rapid.TB)) string {
 	}()
 	<-done
 	return r.failures.String()
+}
+
+// SetFlag sets a command-line flag until t ends.
+func SetFlag(t *testing.T, name, value string) {
+	set := func(value string) {
+		if err := flag.Set(name, value); err != nil {
+			t.Fatal(err)
+		}
+	}
+	old := flag.Lookup(name).Value.String()
+	set(value)
+	t.Cleanup(func() { set(old) })
 }
 
 // recorder has the methods by which rapid reports.
