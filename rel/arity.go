@@ -24,7 +24,9 @@ func New0(name string) *Rel0 {
 func (r *Rel0) At() rule.Atom { return r.at() }
 
 // Insert adds a fact to s. What follows from it is derived by the next Solve.
-func (r *Rel0) Insert(s *solve.Solver) { r.write(s, false) }
+func (r *Rel0) Insert(s *solve.Solver) {
+	r.write(s, false)
+}
 
 // Retract takes back a fact, given as it was inserted. Any other is left alone.
 // What rested on it is withdrawn by the next Solve.
@@ -90,7 +92,14 @@ func New1[A any](name string, a lattice.Poset[A]) *Rel1[A] {
 func (r *Rel1[A]) At(a rule.Term[A]) rule.Atom { return r.at(a) }
 
 // Insert adds a fact to s. What follows from it is derived by the next Solve.
-func (r *Rel1[A]) Insert(s *solve.Solver, a A) { r.write(s, false, a) }
+func (r *Rel1[A]) Insert(s *solve.Solver, a A) {
+	if stage := core(s).Stage(r.decl()); stage != nil {
+		engine.Put(stage, 0, a)
+		stage.Next()
+		return
+	}
+	r.write(s, false, a)
+}
 
 // Retract takes back a fact, given as it was inserted. Any other is left alone.
 // What rested on it is withdrawn by the next Solve.
@@ -167,7 +176,15 @@ func New2[A, B any](name string, a lattice.Poset[A], b lattice.Poset[B]) *Rel2[A
 func (r *Rel2[A, B]) At(a rule.Term[A], b rule.Term[B]) rule.Atom { return r.at(a, b) }
 
 // Insert adds a fact to s. What follows from it is derived by the next Solve.
-func (r *Rel2[A, B]) Insert(s *solve.Solver, a A, b B) { r.write(s, false, a, b) }
+func (r *Rel2[A, B]) Insert(s *solve.Solver, a A, b B) {
+	if stage := core(s).Stage(r.decl()); stage != nil {
+		engine.Put(stage, 0, a)
+		engine.Put(stage, 1, b)
+		stage.Next()
+		return
+	}
+	r.write(s, false, a, b)
+}
 
 // Retract takes back a fact, given as it was inserted. Any other is left alone.
 // What rested on it is withdrawn by the next Solve.
@@ -261,7 +278,16 @@ func (r *Rel3[A, B, C]) At(a rule.Term[A], b rule.Term[B], c rule.Term[C]) rule.
 }
 
 // Insert adds a fact to s. What follows from it is derived by the next Solve.
-func (r *Rel3[A, B, C]) Insert(s *solve.Solver, a A, b B, c C) { r.write(s, false, a, b, c) }
+func (r *Rel3[A, B, C]) Insert(s *solve.Solver, a A, b B, c C) {
+	if stage := core(s).Stage(r.decl()); stage != nil {
+		engine.Put(stage, 0, a)
+		engine.Put(stage, 1, b)
+		engine.Put(stage, 2, c)
+		stage.Next()
+		return
+	}
+	r.write(s, false, a, b, c)
+}
 
 // Retract takes back a fact, given as it was inserted. Any other is left alone.
 // What rested on it is withdrawn by the next Solve.
@@ -361,7 +387,17 @@ func (r *Rel4[A, B, C, D]) At(a rule.Term[A], b rule.Term[B], c rule.Term[C], d 
 }
 
 // Insert adds a fact to s. What follows from it is derived by the next Solve.
-func (r *Rel4[A, B, C, D]) Insert(s *solve.Solver, a A, b B, c C, d D) { r.write(s, false, a, b, c, d) }
+func (r *Rel4[A, B, C, D]) Insert(s *solve.Solver, a A, b B, c C, d D) {
+	if stage := core(s).Stage(r.decl()); stage != nil {
+		engine.Put(stage, 0, a)
+		engine.Put(stage, 1, b)
+		engine.Put(stage, 2, c)
+		engine.Put(stage, 3, d)
+		stage.Next()
+		return
+	}
+	r.write(s, false, a, b, c, d)
+}
 
 // Retract takes back a fact, given as it was inserted. Any other is left alone.
 // What rested on it is withdrawn by the next Solve.
@@ -466,6 +502,15 @@ func (r *Rel5[A, B, C, D, E]) At(a rule.Term[A], b rule.Term[B], c rule.Term[C],
 
 // Insert adds a fact to s. What follows from it is derived by the next Solve.
 func (r *Rel5[A, B, C, D, E]) Insert(s *solve.Solver, a A, b B, c C, d D, e E) {
+	if stage := core(s).Stage(r.decl()); stage != nil {
+		engine.Put(stage, 0, a)
+		engine.Put(stage, 1, b)
+		engine.Put(stage, 2, c)
+		engine.Put(stage, 3, d)
+		engine.Put(stage, 4, e)
+		stage.Next()
+		return
+	}
 	r.write(s, false, a, b, c, d, e)
 }
 
@@ -582,6 +627,16 @@ func (r *Rel6[A, B, C, D, E, F]) At(a rule.Term[A], b rule.Term[B], c rule.Term[
 
 // Insert adds a fact to s. What follows from it is derived by the next Solve.
 func (r *Rel6[A, B, C, D, E, F]) Insert(s *solve.Solver, a A, b B, c C, d D, e E, f F) {
+	if stage := core(s).Stage(r.decl()); stage != nil {
+		engine.Put(stage, 0, a)
+		engine.Put(stage, 1, b)
+		engine.Put(stage, 2, c)
+		engine.Put(stage, 3, d)
+		engine.Put(stage, 4, e)
+		engine.Put(stage, 5, f)
+		stage.Next()
+		return
+	}
 	r.write(s, false, a, b, c, d, e, f)
 }
 
@@ -702,6 +757,17 @@ func (r *Rel7[A, B, C, D, E, F, G]) At(a rule.Term[A], b rule.Term[B], c rule.Te
 
 // Insert adds a fact to s. What follows from it is derived by the next Solve.
 func (r *Rel7[A, B, C, D, E, F, G]) Insert(s *solve.Solver, a A, b B, c C, d D, e E, f F, g G) {
+	if stage := core(s).Stage(r.decl()); stage != nil {
+		engine.Put(stage, 0, a)
+		engine.Put(stage, 1, b)
+		engine.Put(stage, 2, c)
+		engine.Put(stage, 3, d)
+		engine.Put(stage, 4, e)
+		engine.Put(stage, 5, f)
+		engine.Put(stage, 6, g)
+		stage.Next()
+		return
+	}
 	r.write(s, false, a, b, c, d, e, f, g)
 }
 
@@ -826,6 +892,18 @@ func (r *Rel8[A, B, C, D, E, F, G, H]) At(a rule.Term[A], b rule.Term[B], c rule
 
 // Insert adds a fact to s. What follows from it is derived by the next Solve.
 func (r *Rel8[A, B, C, D, E, F, G, H]) Insert(s *solve.Solver, a A, b B, c C, d D, e E, f F, g G, h H) {
+	if stage := core(s).Stage(r.decl()); stage != nil {
+		engine.Put(stage, 0, a)
+		engine.Put(stage, 1, b)
+		engine.Put(stage, 2, c)
+		engine.Put(stage, 3, d)
+		engine.Put(stage, 4, e)
+		engine.Put(stage, 5, f)
+		engine.Put(stage, 6, g)
+		engine.Put(stage, 7, h)
+		stage.Next()
+		return
+	}
 	r.write(s, false, a, b, c, d, e, f, g, h)
 }
 

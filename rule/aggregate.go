@@ -5,8 +5,10 @@ import (
 
 	"golang.org/x/exp/constraints"
 
+	"github.com/fpop/fpop/internal/hide"
 	"github.com/fpop/fpop/internal/ir"
 	"github.com/fpop/fpop/internal/kernel"
+	"github.com/fpop/fpop/internal/vec"
 	"github.com/fpop/fpop/lattice"
 )
 
@@ -16,37 +18,39 @@ import (
 // group, and it ranges over the distinct bindings of everything inside, [Any]
 // included. The relations inside cannot depend on the rule's heads.
 func Count[N constraints.Integer](n Var[N], body ...Premise) Premise {
-	return aggregate("Count", nil, kernel.Count[N], n, Const(struct{}{}), body)
+	return aggregate("Count", kernel.Count[N], n, Const(struct{}{}), body)
 }
 
 // Sum binds total to the sum of t over the ways to satisfy body, or to 0 if
 // there are none. A sum that does not fit is solve.ErrOverflow. See [Count] for
 // groups.
 func Sum[T lattice.Number](total Var[T], t Term[T], body ...Premise) Premise {
-	return aggregate("Sum", nil, kernel.Sum[T], total, t, body)
+	return aggregate("Sum", kernel.Sum[T], total, t, body)
 }
 
 // Min binds least to the least t over the ways to satisfy body, and fails if
 // there are none. See [Count] for groups.
 func Min[T cmp.Ordered](least Var[T], t Term[T], body ...Premise) Premise {
-	return aggregate("Min", nil, func() kernel.Reducer { return kernel.Extreme[T](false) }, least, t, body)
+	return aggregate("Min", func() kernel.Reducer { return kernel.Extreme[T](false) }, least, t, body)
 }
 
 // Max binds greatest to the greatest t over the ways to satisfy body, and
 // fails if there are none. See [Count] for groups.
 func Max[T cmp.Ordered](greatest Var[T], t Term[T], body ...Premise) Premise {
-	return aggregate("Max", nil, func() kernel.Reducer { return kernel.Extreme[T](true) }, greatest, t, body)
+	return aggregate("Max", func() kernel.Reducer { return kernel.Extreme[T](true) }, greatest, t, body)
 }
 
 // Fold binds result to start, passed through step with the value of t for each
 // way to satisfy body. The order of the values is unspecified and must not
 // matter to step, which must not modify its arguments. See [Count] for groups.
 func Fold[R, T any](result Var[R], start R, step func(R, T) R, t Term[T], body ...Premise) Premise {
-	return aggregate("Fold", ir.User(step), func() kernel.Reducer { return kernel.Fold(start, step) }, result, t, body)
+	fold := aggregate("Fold", func() kernel.Reducer { return kernel.Fold(start, step) }, result, t, body)
+	hide.Open(fold).User, hide.Open(fold).Start = ir.User(step), vec.One(start)
+	return fold
 }
 
-func aggregate(name string, user *ir.UserFunc, newReducer func() kernel.Reducer, result, t termOpener, body []Premise) Premise {
+func aggregate(name string, newReducer func() kernel.Reducer, result, t termOpener, body []Premise) Premise {
 	return newPremise(ir.Premise{
-		Kind: ir.Aggregate, Name: name, User: user, NewReducer: newReducer, Args: terms(result, t), Body: premises(body...),
+		Kind: ir.Aggregate, Name: name, NewReducer: newReducer, Args: terms(result, t), Body: premises(body...),
 	})
 }

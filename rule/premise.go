@@ -84,7 +84,8 @@ func Let[T any](v Var[T], t Term[T]) Premise {
 
 // Each binds v to every element that elements yields for the value of
 // collection. It may take an unfinished lattice value apart, provided that a
-// greater value yields at least the same elements.
+// greater value yields at least the same elements. An aggregate counts elements that
+// are == once.
 func Each[T, C any](v Var[T], collection Term[C], elements func(C) iter.Seq[T]) Premise {
 	return newPremise(ir.Premise{
 		Kind: ir.Each, Name: "Each", User: ir.User(elements), Spread: kernel.Each(elements), Args: terms(v, collection),

@@ -71,7 +71,16 @@ func (d *integers[T]) Intern(v T) uint32 {
 
 func (d *integers[T]) FindAll(values vec.Vec, ids []uint32) { findAll(d, values, ids) }
 
-func (d *integers[T]) InternAll(values vec.Vec, ids []uint32) bool { return internAll(d, values, ids) }
+func (d *integers[T]) InternAll(values vec.Vec, ids []uint32) bool {
+	for i, v := range vec.Values[T](values)[:len(ids)] {
+		if uint64(v) < uint64(len(d.direct)) && d.direct[v] != 0 {
+			ids[i] = d.direct[v] - 1
+		} else {
+			ids[i] = d.Intern(v)
+		}
+	}
+	return true
+}
 
 func (d *integers[T]) Sweep(live []bool) {
 	for v, id := range d.direct {

@@ -28,9 +28,9 @@ func Dependencies(p *program.Program) string {
 	type arrow struct {
 		from, to int
 		label    string
-		style    Style
 	}
-	into, drawn := strata.Edges(p.Program), map[arrow]bool{}
+	var arrows []arrow
+	into, styles := strata.Edges(p.Program), map[arrow]Style{}
 	var draw func(e strata.Edge, to int)
 	draw = func(e strata.Edge, to int) {
 		if hidden(e.From) {
@@ -39,22 +39,24 @@ func Dependencies(p *program.Program) string {
 			}
 			return
 		}
-		a := arrow{e.From, to, "universe", Solid}
+		a := arrow{e.From, to, "universe"}
 		if e.Rule != nil {
 			a.label = e.Rule.Name
 		}
-		if e.Strict && e.Through != nil {
-			a.style = Dashed
+		if styles[a] == "" {
+			arrows, styles[a] = append(arrows, a), Solid
 		}
-		if !drawn[a] {
-			drawn[a] = true
-			g.Edge(a.from, a.to, a.label, a.style)
+		if e.Strict && e.Through != nil {
+			styles[a] = Dashed
 		}
 	}
 	for _, e := range slices.Concat(into...) {
 		if !hidden(e.To) {
 			draw(e, e.To)
 		}
+	}
+	for _, a := range arrows {
+		g.Edge(a.from, a.to, a.label, styles[a])
 	}
 	return g.String()
 }

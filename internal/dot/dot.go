@@ -31,6 +31,7 @@ type Graph struct {
 func New(name string) *Graph {
 	g := &Graph{}
 	fmt.Fprintf(&g.text, "digraph %s {\n", Quote(name))
+	g.text.WriteString("\tnode [fontname=Helvetica];\n\tedge [fontname=Helvetica, fontsize=10];\n")
 	return g
 }
 
@@ -64,6 +65,10 @@ func (g *Graph) Node(number int, label string, style Style) {
 
 // Edge adds an edge.
 func (g *Graph) Edge(from, to int, label string, style Style) {
+	if label == "" && style == Solid {
+		fmt.Fprintf(&g.text, "\tn%d -> n%d;\n", from, to)
+		return
+	}
 	fmt.Fprintf(&g.text, "\tn%d -> n%d [label=%s, %s];\n", from, to, Quote(label), style)
 }
 

@@ -9,9 +9,11 @@ import (
 // buffer keeps a worker's conclusions until they may be stored, without those
 // that the table already implies.
 type buffer struct {
-	in                   *instance
-	out                  exec.Output
-	sets                 ids.Buckets
+	in   *instance
+	out  exec.Output
+	sets ids.Buckets
+	// groups has the primary group of each conclusion for a sharded table, if it exists.
+	groups               []uint32
 	keep                 []uint32
 	firings, conclusions int
 }
@@ -24,10 +26,10 @@ func (b *buffer) open(in *instance) *buffer {
 		b.out.Keys = keys
 	}
 	if b.sets.Width == 0 {
-		b.sets = ids.NewBuckets(1, ids.Auto, false, 1)
+		b.sets = ids.NewBuckets(1, ids.Auto, ids.Never, 1)
 	}
 	b.sets.Clear()
-	b.out.N, b.firings, b.conclusions = 0, 0, 0
+	b.out.N, b.firings, b.conclusions, b.groups = 0, 0, 0, b.groups[:0]
 	for c := range b.out.Keys {
 		b.out.Keys[c] = b.out.Keys[c][:0]
 	}
@@ -38,9 +40,19 @@ func (b *buffer) large() bool { return len(b.out.Keys) > 0 && cap(b.out.Keys[0])
 
 // Take implements [exec.Sink].
 func (b *buffer) Take(w *exec.Worker, out *exec.Output) {
-	b.firings += count(w, out)
+	n := count(w, out)
+	b.firings += n
 	head, keep := b.in.head, b.keep[:0]
 	switch {
+	case out.Sets == &head.Table.Wave:
+		// These sets will still be there, so neither sifting nor copying them saves anything.
+		b.out.Sets, b.out.SetColumn = out.Sets, out.SetColumn
+		for c, column := range out.Keys {
+			b.out.Keys[c] = append(b.out.Keys[c], column...)
+		}
+		b.groups = append(b.groups, head.Table.Groups(&out.Batch, &w.Scratch)...)
+		b.out.N, b.conclusions = b.out.N+out.N, b.conclusions+n
+		return
 	case out.Sets != nil:
 		b.out.Sets, b.out.SetColumn = &b.sets, out.SetColumn
 		head.Table.MissingSets(&out.Batch, &w.Scratch, func(i int, missing ids.Set) {
@@ -57,6 +69,9 @@ func (b *buffer) Take(w *exec.Worker, out *exec.Output) {
 		b.keep = keep
 	default:
 		keep = head.Table.Absent(&out.Batch, &w.Scratch, true)
+	}
+	if head.Table.Sharded() && !head.Decl.Blocks() {
+		b.groups = vec.AppendAt(b.groups, w.Found(), keep)
 	}
 	for c, column := range out.Keys {
 		if out.Sets == nil || c != out.SetColumn {

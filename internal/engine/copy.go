@@ -10,7 +10,7 @@ import (
 // Clone returns an independent solver with the same facts. Queues are not
 // copied, so a stratum that was stopped midway is solved again.
 func (s *Solver) Clone() *Solver {
-	s.refuseIfBusy()
+	s.ready()
 	c := newSolver(s.Program, s.options)
 	c.refused, c.solves, c.removals = slices.Clone(s.refused), s.solves, s.removals
 	copy(c.stats, s.stats)
@@ -63,6 +63,7 @@ func (s *Solver) Merge(other *Solver) error {
 	if s == other {
 		return nil
 	}
+	other.fileStaged()
 	for _, from := range other.relations {
 		for f := range from.Inserted {
 			s.Insert(from.Copy(f))

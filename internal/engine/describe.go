@@ -13,22 +13,28 @@ import (
 // Plan prints the strata, how each rule is run on the present facts, and the
 // indexes that exist.
 func (s *Solver) Plan() string {
-	s.refuseIfBusy()
+	s.ready()
 	var text strings.Builder
 	for i := range s.strata {
 		s.strata[i].describe(&text)
 	}
 	text.WriteString("indexes\n")
 	for _, r := range s.relations {
-		prefixes := []string{plan.Columns(r.Decl, store.All(r.Decl.Keys))}
+		masks := []store.Mask{store.All(r.Decl.Keys)}
 		if r.Table.Primary != nil {
-			prefixes[0] = plan.Columns(r.Decl, r.Table.Primary.Mask)
+			masks[0] = r.Table.Primary.Mask
 		}
 		for _, x := range r.Table.Secondary() {
-			prefixes = append(prefixes, plan.Columns(r.Decl, x.Mask))
+			masks = append(masks, x.Mask)
+		}
+		var ways []string
+		for _, mask := range masks {
+			if ways = append(ways, "by "+plan.Columns(r.Decl, mask)); mask == 0 {
+				ways[len(ways)-1] = "as one set"
+			}
 		}
 		layout := [...]string{"", ", dense", ", sparse"}[r.Table.Layout]
-		fmt.Fprintf(&text, "  %s by %s%s\n", r.Decl.Name, strings.Join(prefixes, " and "), layout)
+		fmt.Fprintf(&text, "  %s %s%s\n", r.Decl.Name, strings.ReplaceAll(strings.Join(ways, " and "), "and by", "and"), layout)
 	}
 	return text.String()
 }
@@ -39,8 +45,10 @@ func (st *stratum) describe(text *strings.Builder) {
 		names[at] = st.own(at).Decl.Name
 	}
 	fmt.Fprintf(text, "stratum %d: %s, %s\n", st.Number+1, strings.Join(names, ", "), st.strategy())
-	for _, r := range st.Rules {
-		fmt.Fprintf(text, "  rule %s\n", r.Rule.Source.Label())
+	for i, r := range st.Rules {
+		if i == 0 || r.Source != st.Rules[i-1].Source {
+			fmt.Fprintf(text, "  rule %s\n", r.Rule.Source.Label())
+		}
 		if !r.Recurs {
 			st.describeEntry(text, r.Whole)
 		}

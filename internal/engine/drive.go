@@ -23,6 +23,8 @@ type work struct {
 // drive does the waiting work until there is none, or the goal is reached.
 func (st *stratum) drive() (reached bool) {
 	st.openQueues()
+	st.setRunning(true)
+	defer st.setRunning(false)
 	g := st.call.goal
 	if g != nil && g.stratum != st.Number {
 		g = nil
@@ -58,6 +60,16 @@ func (st *stratum) drive() (reached bool) {
 		if g != nil {
 			g.taken = true
 		}
+	}
+}
+
+func (st *stratum) setRunning(running bool) {
+	for at := range st.Own {
+		// Rounds find the best values, and the shortest derivations, with the least rework.
+		table := st.own(at).Table
+		table.Greedy = len(st.Rankings)+len(st.Agendas) == 0 && !st.Rebuilds && !table.Chained() && st.proofs == nil
+		// A goal has to be found as soon as it is stored.
+		table.SetRunning(running && (st.call.goal == nil || !st.call.goal.settledWhenFound()))
 	}
 }
 
@@ -114,6 +126,6 @@ func (st *stratum) takeRound() bool {
 }
 
 func (st *stratum) startWave(at int, tasks []uint32) {
-	st.own(at).Table.History.See(tasks)
+	st.own(at).Table.Begin(tasks)
 	st.entries, st.wave.feed = st.Waves[at], exec.Feed{N: len(tasks), Items: tasks}
 }

@@ -30,13 +30,19 @@ func (st *stratum) run(j *job) {
 	}
 	st.world.Feed++
 	for in := j.instance; j.done < j.feed.N; {
-		clock := in.startClock(j.feed.N - j.done)
-		if n := st.sharedSlice(in, min(j.feed.N-j.done, in.reach)); n > 0 {
-			st.runShared(j, n)
+		n, work := min(j.feed.N-j.done, in.reach), 0
+		workers := st.sharers(in, n)
+		clock := in.startClock(n)
+		if workers > 1 && in.pace.shares() {
+			work = st.runShared(j, n, workers)
 		} else {
-			st.runAlone(j)
+			work = st.runAlone(j, min(n, in.batch))
 		}
-		st.stats[j.entry.Of.Source].Time += clock.stop()
+		took := clock.stop()
+		st.call.work += work
+		if st.stats[j.entry.Of.Source].Time += took; workers > 1 && !st.options.AlwaysShare {
+			in.pace.record(work, took)
+		}
 	}
 }
 
@@ -92,11 +98,11 @@ func (st *stratum) shorten() {
 	}
 }
 
-// runAlone runs one batch of a job on the calling goroutine.
-func (st *stratum) runAlone(j *job) {
+// runAlone runs n tasks of a job on the calling goroutine, and returns the work that took.
+func (st *stratum) runAlone(j *job, n int) int {
 	in := j.instance
 	pipeline := st.pipeline(in, 0)
-	w, n := st.workers[0], min(j.feed.N-j.done, in.batch, in.reach)
+	w := st.workers[0]
 	w.Poll()
 	before := w.Work
 	if pipeline.Sink = in; !in.buffered {
@@ -108,4 +114,5 @@ func (st *stratum) runAlone(j *job) {
 	}
 	j.done += n
 	in.measure(n, w.Work-before)
+	return w.Work - before
 }

@@ -152,15 +152,15 @@ func (st *stratum) takeRanked() bool {
 // When each fact is much work, workers gain more from having the best few to
 // share than they lose by doing some of it twice.
 func (r *ranker) lookahead() (limit int, ahead bool) {
-	const heavy = 128
+	const heavy, each = 128, 16
 	st := r.st
 	limit = max(1, min(8*exec.BatchSize, st.allowance()))
-	if !st.mayShare() || st.call.goal != nil {
+	if len(st.Waves[r.Relations[0]]) == 0 || st.call.goal != nil {
 		return limit, false
 	}
-	if in := st.instances[st.Waves[r.Relations[0]][0].Number]; in != nil && in.cost >= heavy && in.pace.wantsSharing() {
-		if few := 4 * leastShared / in.cost; r.queue.Len() > 8*few {
-			return min(limit, max(few, st.options.Workers)), true
+	if in := st.instances[st.Waves[r.Relations[0]][0].Number]; in != nil && in.cost >= heavy && in.pace.shares() {
+		if few := each * st.sharers(in, limit); few > each && r.queue.Len() > 8*few && len(st.wave.feed.Items) <= few {
+			return min(limit, few), true
 		}
 	}
 	return limit, false

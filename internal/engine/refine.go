@@ -84,7 +84,7 @@ func (r *refiner) name(member uint32) string {
 
 func (r *refiner) state(split lower.Split, member uint32) uint32 {
 	if r.tick(); r.states[member] == vec.None {
-		r.fail(split, "state %s is outside the universe; add it to %s", r.name(member), r.relation.Decl.Universe.Name)
+		r.fail(split, "state %s is outside the universe; add it to %s, with its own transitions", r.name(member), r.relation.Decl.Universe.Name)
 	}
 	return r.states[member]
 }
@@ -94,6 +94,10 @@ func (r *refiner) functions(split lower.Split) (images [][]uint32) {
 	left, right := r.relations[split.Sides[0]], r.relations[split.Sides[1]]
 	width := left.Decl.Keys - 2
 	letters := ids.NewKeys(width, ids.Auto)
+	what, ifNone, ifMany := "transition", ", by adding a dead state if need be", ", by making the automaton deterministic"
+	if split.Kind == lower.Label {
+		what, ifNone, ifMany = "label", "", ""
+	}
 	on := func(letter []uint32) string {
 		texts := make([]string, width)
 		for c := range texts {
@@ -112,18 +116,21 @@ func (r *refiner) functions(split lower.Split) (images [][]uint32) {
 	for letter, n := range counts {
 		if key := make([]uint32, width+2); n < len(r.members) {
 			letters.Tuple(uint32(letter), key[:width])
-			r.fail(split, "state %s has no transition%s; give every state exactly one, by adding a dead state if need be", r.name(r.lacking(left, key)), on(key))
+			r.fail(split, "state %s has no %s%s; give every state exactly one%s", r.name(r.lacking(left, key)), what, on(key), ifNone)
 		}
 		images = append(images, slices.Repeat([]uint32{vec.None}, len(r.members)))
 	}
 	for f := range left.Table.Each {
 		image := &images[letters.Find(f.Key[:width])][r.state(split, f.Key[width])]
 		if *image != vec.None {
-			r.fail(split, "state %s has more than one transition%s; give every state exactly one, by making the automaton deterministic", r.name(f.Key[width]), on(f.Key))
+			r.fail(split, "state %s has more than one %s%s; give every state exactly one%s", r.name(f.Key[width]), what, on(f.Key), ifMany)
 		}
 		if *image = f.Key[width+1]; split.Kind == lower.Step {
 			*image = r.state(split, *image)
 		}
+	}
+	if left == right {
+		return images
 	}
 	mirrored := right.Table.Len() == left.Table.Len()
 	for f := range right.Table.Each {

@@ -17,7 +17,7 @@ type call struct {
 	// running is the rule to blame for an error.
 	running        *program.Rule
 	updates, facts int // facts is only kept under a budget for them
-	polls          int
+	work, polls    int
 	began, told    time.Time
 }
 
@@ -31,8 +31,12 @@ func (s *Solver) Solve(ctx context.Context, goalAtom *ir.Premise) (found bool, p
 		return false, []error{errBusy}
 	}
 	defer s.busy.Store(false)
+	s.fileStaged()
 	s.world.Context, s.call = ctx, call{}
-	defer func() { s.world.Context = nil }()
+	defer func() {
+		s.crew.Dismiss()
+		s.world.Context = nil
+	}()
 	err := guarded(func() { found = s.solve(goalAtom) })
 	for _, problem := range s.refused {
 		problems = append(problems, problem)
@@ -94,6 +98,7 @@ func (s *Solver) finish() {
 	for _, r := range s.relations {
 		s.removals += r.Table.Log.Minus.N
 		r.report.Clear()
+		r.streak = 0
 		r.report, r.Table.Log, r.Table.Logging = r.Table.Log, r.report, true
 	}
 	for i := range s.strata {

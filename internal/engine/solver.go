@@ -9,9 +9,11 @@ package engine
 
 import (
 	"math/bits"
+	"sync"
 	"sync/atomic"
 	"time"
 
+	"github.com/fpop/fpop/internal/crew"
 	"github.com/fpop/fpop/internal/dict"
 	"github.com/fpop/fpop/internal/exec"
 	"github.com/fpop/fpop/internal/fault"
@@ -47,15 +49,19 @@ type Solver struct {
 	strata    []stratum
 	instances []*instance // by entry
 	workers   []*worker
+	crew      crew.Crew
 	proofs    *proof.Recorder // nil unless explaining
 
 	// busy is set while users' functions may run; iterations counts the loops
 	// over facts that are under way.
 	busy       atomic.Bool
 	iterations atomic.Int32
-	refused    fault.List // inserts that the next Solve has to report
-	solves     int        // how many have finished
-	removals   int        // since dictionaries were last swept
+	// staged says that some relation has a [Stage], and filing is held to empty them.
+	staged   atomic.Bool
+	filing   sync.Mutex
+	refused  fault.List // inserts that the next Solve has to report
+	solves   int        // how many have finished
+	removals int        // since dictionaries were last swept
 
 	call  call
 	stats []RuleStats // by source rule
@@ -112,7 +118,7 @@ func newSolver(p *program.Program, options Options) *Solver {
 
 // Configure changes the settings between calls of Solve.
 func (s *Solver) Configure(change func(*Options)) {
-	s.refuseIfBusy()
+	s.ready()
 	change(&s.options)
 	s.workers = nil
 	clear(s.instances)
@@ -180,7 +186,7 @@ func (s *Solver) welcome(r *Relation) {
 
 // Relation returns the state of a relation for reading.
 func (s *Solver) Relation(decl *ir.Relation) *Relation {
-	s.refuseIfBusy()
+	s.ready()
 	if r := s.find(decl); r != nil {
 		return r
 	}
@@ -189,7 +195,7 @@ func (s *Solver) Relation(decl *ir.Relation) *Relation {
 
 // Relations returns the relations that users declared and the solver knows.
 func (s *Solver) Relations() (declared []*Relation) {
-	s.refuseIfBusy()
+	s.ready()
 	for _, r := range s.relations {
 		if !r.Decl.Hidden {
 			declared = append(declared, r)
@@ -200,6 +206,12 @@ func (s *Solver) Relations() (declared []*Relation) {
 
 var errBusy = fault.New(fault.ErrBusy,
 	"it was used during Solve, from a rule's function, a lattice or another goroutine; make what the function needs a premise of the rule, or wait for Solve")
+
+// ready begins every use of a solver but Solve and a write.
+func (s *Solver) ready() {
+	s.refuseIfBusy()
+	s.fileStaged()
+}
 
 func (s *Solver) refuseIfBusy() {
 	if s.busy.Load() {

@@ -13,7 +13,7 @@ type RuleStats struct {
 
 // Stats returns the work of each source rule so far.
 func (s *Solver) Stats() []RuleStats {
-	s.refuseIfBusy()
+	s.ready()
 	return slices.Clone(s.stats)
 }
 

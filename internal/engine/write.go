@@ -15,6 +15,8 @@ import (
 type writer struct {
 	fact       store.Fact
 	cells      []cell
+	stage      *Stage
+	streak     int // inserts since the last Solve or stage
 	retracting bool
 	unknown    bool // some key has no id
 	// While a loop is reading the relation, writes wait in deferred.
@@ -42,6 +44,7 @@ func (s *Solver) Write(decl *ir.Relation, retracting bool) *Relation {
 	if r == nil || r.Decl != decl {
 		r = s.writable(decl)
 	}
+	r.fileStaged()
 	r.retracting, r.unknown = retracting, false
 	return r
 }
@@ -138,6 +141,7 @@ func (r *Relation) write(f store.Fact, retracting bool) {
 		r.retract(f)
 	case r.input():
 		r.Table.Put(f)
+		r.countInsert()
 	default:
 		if r.base == nil {
 			r.base = store.New(baseShape(r.Table.Shape), 1)
@@ -199,7 +203,7 @@ func (r *Relation) Inserted(visit func(store.Fact) bool) {
 
 // loop brackets a loop over the relation's facts, in which the user may write.
 func (r *Relation) loop() (end func()) {
-	r.solver.refuseIfBusy()
+	r.solver.ready()
 	r.solver.iterations.Add(1)
 	r.loops.Add(1)
 	return r.endLoop

@@ -42,6 +42,8 @@ type World struct {
 type Worker struct {
 	*World
 	store.Scratch
+	// union is as large as a dictionary, so all operations share it.
+	union ids.Union
 	// Work counts the bindings handled, as a measure of time.
 	Work int
 	// OnPoll, if not nil, is called by Poll.
@@ -144,6 +146,9 @@ func (c *compiler) emit(op *plan.Op) step {
 	keys, values := op.Column, len(op.In)-op.Column
 	out := &Output{}
 	if op.Kind == plan.Emit {
+		if primary := c.Tables[op.Rel].Primary; primary != nil {
+			primary.MakeSearchable()
+		}
 		if keys, values = len(op.Item.Keys), len(op.Item.Values); op.Column >= 0 {
 			out.Sets, out.SetColumn = c.sets[op.In[op.Column]], op.Column
 		}

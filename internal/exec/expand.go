@@ -126,8 +126,11 @@ func (c *compiler) each(op *plan.Op, rest []plan.Op) step {
 		out.Resize(0)
 	}
 	var i int
+	var seen vec.Seen
 	added := func() {
-		if m.at = append(m.at, uint32(i)); len(m.at) == BatchSize {
+		if last := out.Len() - 1; op.Memo && seen.Again(out, last) {
+			out.Resize(last)
+		} else if m.at = append(m.at, uint32(i)); len(m.at) == BatchSize {
 			flush()
 		}
 		w.Poll()
@@ -137,6 +140,7 @@ func (c *compiler) each(op *plan.Op, rest []plan.Op) step {
 		out.Resize(0)
 		for i = 0; i < n; i++ {
 			w.Poll()
+			seen.Clear()
 			op.Item.Spread(in, i, out, added)
 		}
 		flush()

@@ -50,6 +50,7 @@ func (c *compiler) lookup(op *plan.Op, rest []plan.Op) step {
 
 func (c *compiler) member(op *plan.Op, rest []plan.Op) step {
 	table, key, w := c.Tables[op.Rel], c.tuple(op.In), c.Worker
+	table.Primary.MakeSearchable()
 	m := c.filter(op, rest)
 	var batch store.Batch
 	return func(n int) {
@@ -61,14 +62,12 @@ func (c *compiler) member(op *plan.Op, rest []plan.Op) step {
 // setMaker is an operation that yields a new set for some of its bindings.
 type setMaker struct {
 	*mover
-	made    ids.Buckets
-	out     *vec.IDs
-	union   ids.Union
-	scratch ids.Scratch
+	made ids.Buckets
+	out  *vec.IDs
 }
 
 func (c *compiler) setMaker(op *plan.Op, rest []plan.Op) *setMaker {
-	s := &setMaker{made: ids.NewBuckets(1, ids.Auto, false, 1), out: c.outputIDs(op.Out[0])}
+	s := &setMaker{made: ids.NewBuckets(1, ids.Auto, ids.Never, 1), out: c.outputIDs(op.Out[0])}
 	c.sets[op.Out[0]] = &s.made
 	s.mover = c.filter(op, rest)
 	return s
@@ -108,19 +107,19 @@ func (c *compiler) intersect(op *plan.Op, rest []plan.Op) step {
 			// A list that a run of bindings shares is worth turning into bits.
 			a, work := aSets.Set(g), 0
 			marked := a.Bits == nil && end-i > 1 && (a.N <= 64*(end-i) || !aSets.Searchable(g))
-			if s.union.Clear(); marked {
-				s.union.Add(a)
+			if w.union.Clear(); marked {
+				w.union.Add(a)
 			}
 			for ; i < end; i++ {
 				switch b := bSets.Set(bs.V[i]); {
 				case marked && b.Bits == nil && b.N <= 8*a.N:
-					s.yield(i, s.union.Common(b.IDs, &s.scratch))
+					s.yield(i, w.union.Common(b.IDs, &w.Scratch.Scratch))
 					work += b.N
 				case b.N < a.N && aSets.Searchable(g) && (b.Bits == nil || a.Bits != nil):
-					s.yield(i, aSets.Common(g, b, &s.scratch))
+					s.yield(i, aSets.Common(g, b, &w.Scratch.Scratch))
 					work += b.N
 				default:
-					s.yield(i, bSets.Common(bs.V[i], a, &s.scratch))
+					s.yield(i, bSets.Common(bs.V[i], a, &w.Scratch.Scratch))
 					work += a.N
 				}
 			}
@@ -148,9 +147,9 @@ func (c *compiler) image(op *plan.Op, rest []plan.Op) step {
 				}
 			}
 			keys.FindAll(probes, groups)
-			s.union.Clear()
-			s.union.AddBuckets(sets, groups)
-			s.yield(i, s.union.Set())
+			w.union.Clear()
+			w.union.AddBuckets(sets, groups)
+			s.yield(i, w.union.Set())
 			w.spend(len(groups))
 		}
 		s.keep(s.at, n)

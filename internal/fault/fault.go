@@ -4,8 +4,10 @@ package fault
 import (
 	"errors"
 	"fmt"
+	"path/filepath"
 	"runtime"
 	"slices"
+	"strings"
 )
 
 // The kinds of error. Package solve documents and exports them.
@@ -46,7 +48,10 @@ type Error struct {
 
 func (e *Error) Error() string {
 	text := e.Err.Error()
-	if e.Rule != "" {
+	// An unnamed rule is called after its place, which need not be said twice.
+	if head, unnamed := strings.CutSuffix(e.Rule, fmt.Sprintf("@%s:%d", filepath.Base(e.File), e.Line)); unnamed {
+		text = fmt.Sprintf("rule for %s: %s", head, text)
+	} else if e.Rule != "" {
 		text = fmt.Sprintf("rule %s: %s", e.Rule, text)
 	}
 	if e.File != "" {

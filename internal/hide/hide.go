@@ -21,10 +21,9 @@ func Open[T any](b Opener[T]) T { return b.open() }
 // Fill puts v in a box that another package's type embeds.
 func Fill[T any](b interface{ fill(T) }, v T) { b.fill(v) }
 
-// OpenOrZero is [Open] for an interface value that may be nil.
+// OpenOrZero is [Open] for an interface value that may be nil or hold a nil pointer.
 func OpenOrZero[T any](b Opener[T]) (content T) {
-	if b != nil {
-		content = b.open()
-	}
-	return content
+	// Only reflection could tell the second case beforehand.
+	defer func() { _ = recover() }()
+	return b.open()
 }

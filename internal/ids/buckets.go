@@ -1,6 +1,7 @@
 package ids
 
 import (
+	"math"
 	"slices"
 
 	"github.com/fpop/fpop/internal/vec"
@@ -39,18 +40,30 @@ type shard struct {
 // with a hash table beside it once long; a set of single ids becomes a bitmap
 // once dense. Buckets of different shards may be written concurrently.
 type Buckets struct {
-	Width      int
-	layout     Layout
-	searchable bool
-	shardMask  uint32
-	heads      []head
-	shards     []*shard
+	Width     int
+	layout    Layout
+	search    Search
+	shardMask uint32
+	heads     []head
+	shards    []*shard
 }
 
-// NewBuckets returns an empty family. Shards is a power of two. Unless
-// searchable, Has and Missing may read through a whole list.
-func NewBuckets(width int, layout Layout, searchable bool, shards int) Buckets {
-	return Buckets{Width: width, layout: layout, searchable: searchable, shardMask: uint32(shards - 1)}
+// Search is the longest list, in words, that has no hash table.
+type Search int
+
+// The ways to search.
+const (
+	// Often is for joins and for telling what is new.
+	Often Search = scanWords
+	// Seldom keeps a query in constant time at little cost in memory.
+	Seldom Search = 16 * scanWords
+	// Never may read through a whole list.
+	Never Search = math.MaxInt
+)
+
+// NewBuckets returns an empty family. Shards is a power of two.
+func NewBuckets(width int, layout Layout, search Search, shards int) Buckets {
+	return Buckets{Width: width, layout: layout, search: search, shardMask: uint32(shards - 1)}
 }
 
 // Shard returns the shard of bucket g.
@@ -58,12 +71,20 @@ func (b *Buckets) Shard(g uint32) uint32 { return g / shardRun & b.shardMask }
 
 // Reach makes sure that buckets up to g exist.
 func (b *Buckets) Reach(g uint32) {
-	for int(g) >= len(b.heads) {
-		s := b.Shard(uint32(len(b.heads)))
+	if int(g) >= len(b.heads) {
+		b.grow(int(g) + 1)
+	}
+}
+
+func (b *Buckets) grow(n int) {
+	from := len(b.heads)
+	b.heads = vec.Resize(b.heads, n)
+	for g := from; g < n; g++ {
+		s := b.Shard(uint32(g))
 		if int(s) == len(b.shards) {
 			b.shards = append(b.shards, &shard{})
 		}
-		b.heads = vec.Push(b.heads, head{shard: uint16(s)})
+		b.heads[g] = head{shard: uint16(s)}
 	}
 }
 
@@ -122,7 +143,7 @@ func (b *Buckets) Clear() {
 
 // Emptied returns an empty family like b.
 func (b *Buckets) Emptied() Buckets {
-	return NewBuckets(b.Width, b.layout, b.searchable, int(b.shardMask)+1)
+	return NewBuckets(b.Width, b.layout, b.search, int(b.shardMask)+1)
 }
 
 // MoveTo empties bucket g into a new last bucket of dst, without copying. Dst
@@ -143,10 +164,10 @@ func (b *Buckets) Push(s Set) uint32 {
 
 // MakeSearchable gives every long list a hash table, now and from now on.
 func (b *Buckets) MakeSearchable() {
-	if b.searchable {
+	if b.search == Often {
 		return
 	}
-	b.searchable = true
+	b.search = Often
 	for g := range b.heads {
 		if h := &b.heads[g]; h.form == list && capacity(h.class)*b.Width > scanWords {
 			b.relist(uint32(g), h.class)

@@ -7,7 +7,7 @@ func (b *Buckets) Has(g uint32, entry []uint32) bool {
 	if b.Width == 1 {
 		return b.HasID(g, entry[0])
 	}
-	return b.search(&b.heads[g], entry) >= 0
+	return b.find(&b.heads[g], entry) >= 0
 }
 
 // HasID is Has for a width of one.
@@ -51,8 +51,8 @@ func (b *Buckets) slotOf(entries, slots, entry []uint32) int {
 	return slot
 }
 
-// search returns the position of entry in a list, or -1.
-func (b *Buckets) search(h *head, entry []uint32) int {
+// find returns the position of entry in a list, or -1.
+func (b *Buckets) find(h *head, entry []uint32) int {
 	if h.n == 0 {
 		return -1
 	}
@@ -60,10 +60,14 @@ func (b *Buckets) search(h *head, entry []uint32) int {
 		entries, slots := b.table(h)
 		return int(slots[b.slotOf(entries, slots, entry)]) - 1
 	}
-	entries := b.list(h)
-	for i := range int(h.n) {
-		if equal(entries[i*b.Width:], entry) {
-			return i
+	return position(b.list(h)[:int(h.n)*b.Width], entry)
+}
+
+// position returns the number of entry in a list of its like, or -1.
+func position(list, entry []uint32) int {
+	for at := 0; at < len(list); at += len(entry) {
+		if list[at] == entry[0] && equal(list[at:], entry) {
+			return at / len(entry)
 		}
 	}
 	return -1
@@ -89,7 +93,9 @@ func (b *Buckets) Append(g uint32, entry []uint32) {
 
 // Remove takes entry out of bucket g, and reports whether it was there.
 func (b *Buckets) Remove(g uint32, entry []uint32) bool {
-	b.MakeSearchable()
+	if b.search == Never {
+		b.MakeSearchable()
+	}
 	h := &b.heads[g]
 	if !b.Has(g, entry) {
 		return false
@@ -107,7 +113,7 @@ func (b *Buckets) Remove(g uint32, entry []uint32) bool {
 
 // unlist overwrites entry with the last of its list.
 func (b *Buckets) unlist(h *head, entry []uint32) {
-	at, last := b.search(h, entry), b.list(h)[int(h.n-1)*b.Width:][:b.Width]
+	at, last := b.find(h, entry), b.list(h)[int(h.n-1)*b.Width:][:b.Width]
 	if h.form == indexed {
 		entries, slots := b.table(h)
 		hole := b.slotOf(entries, slots, entry)

@@ -72,7 +72,7 @@ func (b *Buckets) relist(g uint32, class uint8) {
 	h := &b.heads[g]
 	old, held := *h, b.Set(g)
 	*h = head{shard: h.shard, class: class}
-	if b.searchable && capacity(class)*b.Width > scanWords {
+	if capacity(class)*b.Width > int(b.search) {
 		h.form = indexed
 	}
 	h.at = b.shards[h.shard].lists.alloc(b.listWords(h))

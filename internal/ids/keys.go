@@ -104,7 +104,7 @@ func (k *Keys) Add(tuple []uint32) (n uint32, fresh bool) {
 		return k.cells[at] - 1, false
 	}
 	if at < 0 || k.hashed && 8*k.live >= 5*k.slots {
-		k.makeRoom(tuple)
+		k.makeRoom(tuple, k.live)
 		at = k.position(tuple)
 	}
 	if last := len(k.free) - 1; last >= 0 {
@@ -162,8 +162,18 @@ func (k *Keys) Remove(n uint32) {
 	k.cells[hole] = 0
 }
 
-// makeRoom moves to a layout that has a place for one more tuple.
-func (k *Keys) makeRoom(tuple []uint32) {
+// Expect readies k for n more tuples, perhaps with repeats, whose ids go up to most.
+// If they suit a grid, that spares it the layouts on the way.
+func (k *Keys) Expect(most []uint32, n int) {
+	const repeats = 4
+	trial := NewKeys(k.width, k.layout)
+	if k.live < n && trial.shapeGrid(most, k.live+n/repeats) > 0 {
+		k.makeRoom(most, k.live+n/repeats)
+	}
+}
+
+// makeRoom moves to a layout for the given number of tuples that has a place for one more.
+func (k *Keys) makeRoom(tuple []uint32, tuples int) {
 	var buffer, greatest [8]uint32
 	most, held := append(greatest[:0], tuple...), append(buffer[:0], tuple...)
 	k.each(held, func(uint32) {
@@ -172,7 +182,7 @@ func (k *Keys) makeRoom(tuple []uint32) {
 		}
 	})
 	next := Keys{width: k.width, layout: k.layout, live: k.live, where: k.where, free: k.free}
-	if cells := next.shapeGrid(most); cells > 0 {
+	if cells := next.shapeGrid(most, tuples); cells > 0 {
 		if !k.hashed && slices.Equal(next.bits, k.bits) {
 			// Only the first column has grown, which moves nothing.
 			grown := make([]uint32, max(cells, len(k.cells)*3/2))
@@ -201,11 +211,11 @@ func (k *Keys) each(held []uint32, visit func(n uint32)) {
 
 // shapeGrid sets bits for ids up to most and returns how many cells the grid
 // needs, or 0 if it would be too empty.
-func (k *Keys) shapeGrid(most []uint32) int {
+func (k *Keys) shapeGrid(most []uint32, tuples int) int {
 	if k.width == 0 {
 		return 1
 	}
-	limit := uint64(min(cellsPerKey*int64(k.live)+smallGrid, largestGrid))
+	limit := uint64(min(cellsPerKey*int64(tuples)+smallGrid, largestGrid))
 	switch k.layout {
 	case Sparse:
 		return 0

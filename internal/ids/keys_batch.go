@@ -45,6 +45,25 @@ func (k *Keys) FindAll(columns [][]uint32, out []uint32) {
 	}
 }
 
+// AddAll is FindAll that adds the missing tuples. Out may be one of the columns.
+func (k *Keys) AddAll(columns [][]uint32, out []uint32) {
+	var buffer [8]uint32
+	for i := range out {
+		if k.width == 1 && !k.hashed && len(k.free) == 0 {
+			if id := columns[0][i]; uint(id) < uint(len(k.cells)) {
+				if k.cells[id] == 0 {
+					k.where = vec.Push(k.where, id)
+					k.cells[id] = uint32(len(k.where))
+					k.live++
+				}
+				out[i] = k.cells[id] - 1
+				continue
+			}
+		}
+		out[i], _ = k.Add(Row(buffer[:], columns, i))
+	}
+}
+
 func cell(cells []uint32, at uint64, excess uint32) uint32 {
 	if at < uint64(len(cells)) && excess == 0 {
 		return cells[at] - 1

@@ -121,6 +121,7 @@ type Premise struct {
 	Spread     kernel.Spread
 	NewReducer func() kernel.Reducer
 	User       *UserFunc
+	Start      vec.Vec // of a Fold
 }
 
 // Rule concludes its heads wherever its body holds.

@@ -92,6 +92,8 @@ func (p *Premise) String() string {
 		return call(p.Relation.Name+".At", args...)
 	case p.Name == "Count":
 		args = args[:1]
+	case p.Start != nil:
+		args = []string{args[0], Value(p.Start.Box(0)), p.User.String(), args[1]}
 	case p.Kind == Guard:
 		args = p.User.before(args)
 	case p.User != nil:

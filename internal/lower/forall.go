@@ -68,7 +68,7 @@ func (s *scope) witnesses(over, holds *ir.Premise) *ir.Premise {
 	if locals == 0 || over.Relation.Kind != ir.Ordinary {
 		return nil
 	}
-	return columns.atom(s.current.String())
+	return columns.atom(over.Relation.Name + "&" + holds.Relation.Name)
 }
 
 // hiddenColumns collects the columns of a relation that the compiler makes.

@@ -167,7 +167,11 @@ func (l *lowerer) trySplit(r *ir.Rule, head *ir.Premise, kind SplitKind, body []
 	}
 	split, partition := Split{Source: r, Kind: kind}, l.number(head.Relation)
 	for side, atom := range sides {
-		l.rule(r, h.premises[side], atom, nil)
+		if body := h.premises[side]; len(body) == 1 && sameFacts(body[0], atom) {
+			atom = body[0]
+		} else {
+			l.rule(r, body, atom, nil)
+		}
 		split.Sides[side] = l.number(atom.Relation)
 	}
 	for c := range sides[0].Args {
@@ -178,6 +182,11 @@ func (l *lowerer) trySplit(r *ir.Rule, head *ir.Premise, kind SplitKind, body []
 	}
 	l.Relations[partition].Splits = append(l.Relations[partition].Splits, split)
 	return true
+}
+
+// sameFacts reports whether a side would be a mere copy of the relation in p.
+func sameFacts(p, side *ir.Premise) bool {
+	return p.Kind == ir.Atom && !p.Relation.Blocks() && len(p.Relation.Orders) == 0 && slices.Equal(p.Args, side.Args)
 }
 
 // keyColumn returns a discrete column that the variable stands in.

@@ -1,17 +1,26 @@
 package naive
 
-import (
-	"maps"
-	"slices"
-)
+import "slices"
 
 // binding gives values to variables, by number.
-type binding map[int]int
+type binding struct {
+	bound  [64]bool
+	values [64]int32
+}
 
-func (b binding) value(t Term) int {
+func (b *binding) get(v Term) (value int, bound bool) { return int(b.values[v.N]), b.bound[v.N] }
+
+// bind gives v a value, and reports false if it has another.
+func (b *binding) bind(v Term, value int) bool {
+	held, bound := b.get(v)
+	b.bound[v.N], b.values[v.N] = true, int32(value)
+	return !bound || held == value
+}
+
+func (b *binding) value(t Term) int {
 	switch t.Kind {
 	case Var:
-		return b[t.N]
+		return int(b.values[t.N])
 	case Threshold:
 		return b.value(t.Args[0])
 	case Call:
@@ -23,12 +32,10 @@ func (b binding) value(t Term) int {
 
 // with returns b with v bound to value, or nothing if it has another.
 func (b binding) with(v Term, value int) []binding {
-	if held, bound := b[v.N]; bound && held != value {
+	if !b.bind(v, value) {
 		return nil
 	}
-	next := maps.Clone(b)
-	next[v.N] = value
-	return []binding{next}
+	return []binding{b}
 }
 
 // solutions returns a binding for each way to satisfy body.
@@ -58,7 +65,7 @@ func (m *model) join(atoms []Premise, chosen []Tuple, b binding) (found []bindin
 		if m.fuel--; m.fuel < 0 {
 			return nil
 		}
-		if next, ok := discrete(atom, t, b); ok {
+		if next := b; discrete(atom, t, &next) {
 			m.fuel -= 10
 			found = append(found, m.join(atoms, append(chosen, t), next)...)
 		}
@@ -67,29 +74,19 @@ func (m *model) join(atoms []Premise, chosen []Tuple, b binding) (found []bindin
 }
 
 // discrete matches the variables and constants in an atom's discrete columns.
-func discrete(atom Premise, t Tuple, b binding) (binding, bool) {
+func discrete(atom Premise, t Tuple, b *binding) bool {
 	for c, arg := range atom.Args {
-		held, bound := b[arg.N]
-		if atom.Relation.Columns[c] == nil && (arg.Kind == Const && arg.N != t[c] || arg.Kind == Var && bound && held != t[c]) {
-			return nil, false
+		if atom.Relation.Columns[c] == nil && (arg.Kind == Const && arg.N != t[c] || arg.Kind == Var && !b.bind(arg, t[c])) {
+			return false
 		}
 	}
-	for c, arg := range atom.Args {
-		if atom.Relation.Columns[c] == nil && arg.Kind == Var {
-			next := b.with(arg, t[c])
-			if next == nil {
-				return nil, false
-			}
-			b = next[0]
-		}
-	}
-	return b, true
+	return true
 }
 
 // ordered binds each variable in ordered columns to their meet, and then checks
 // the terms that need other variables.
 func ordered(atoms []Premise, chosen []Tuple, b binding) []binding {
-	meets := binding{}
+	meets := map[int]int{}
 	for i, atom := range atoms {
 		for c, arg := range atom.Args {
 			if order := atom.Relation.Columns[c]; order != nil && arg.Kind == Var {
@@ -102,11 +99,9 @@ func ordered(atoms []Premise, chosen []Tuple, b binding) []binding {
 		}
 	}
 	for v, value := range meets {
-		next := b.with(Term{N: v}, value)
-		if next == nil {
+		if !b.bind(Term{N: v}, value) {
 			return nil
 		}
-		b = next[0]
 	}
 	for i, atom := range atoms {
 		for c, arg := range atom.Args {

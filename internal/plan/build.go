@@ -52,6 +52,8 @@ type builder struct {
 	goals []lower.Var
 	// exact scopes visit each binding once; others may skip repeats.
 	exact bool
+	// counting says that the scope is an aggregate's.
+	counting bool
 	// bindings estimates how many reach this point for each that was fed.
 	bindings float64
 }

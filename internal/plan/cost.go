@@ -83,6 +83,9 @@ func (b *builder) choose(atoms []*lower.Item) *lower.Item {
 				cost *= max(1, min(b.vars[v].size, 4))
 			}
 		}
+		if !b.indexed(atom.Rel, mask) {
+			cost *= 2 // which decides between atoms that are otherwise alike
+		}
 		if mask == 0 && len(atom.Keys) > 0 && len(b.ops) > 1 {
 			cost *= 16 // a product of what is small today may not stay small
 		}

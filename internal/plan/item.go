@@ -44,7 +44,7 @@ func (b *builder) item(it *lower.Item) {
 	case lower.Compute:
 		b.bindValue(it.Out, b.result(Op{Kind: Compute, In: b.values(it.Args), Item: it}, b.rule.Vars[it.Out].Type))
 	case lower.Each:
-		b.bindValue(it.Out, b.result(Op{Kind: Each, In: b.values(it.Args), Item: it}, b.rule.Vars[it.Out].Type))
+		b.bindValue(it.Out, b.result(Op{Kind: Each, In: b.values(it.Args), Item: it, Memo: b.counting}, b.rule.Vars[it.Out].Type))
 	case lower.Test:
 		b.emit(Op{Kind: Test, In: b.values(it.Args), Item: it})
 	case lower.Same, lower.Differ:
@@ -118,6 +118,7 @@ func (b *builder) reduce(it *lower.Item) {
 func (b *builder) inner(it *lower.Item, results []lower.Var) []Op {
 	in := *b
 	in.ops, in.vars, in.todo, in.goals, in.exact = nil, slices.Clone(b.vars), it.Body, results, it.Kind == lower.Reduce
+	in.counting = in.exact
 	origin := in.result(Op{Kind: Enter}, idType)
 	in.scope()
 	for v := range in.vars {

@@ -31,7 +31,7 @@ const (
 	Enter                  // begins a Body; Out: the position of each outer binding
 	Expand                 // In: a set. Out: the columns of each entry
 	Rows                   // In: a key's number in Rel. Out: each of its rows
-	Each                   // In: a value. Out: each of its elements
+	Each                   // In: a value. Out: each of its elements, only once if Memo
 
 	Lookup    // In: the columns Mask of Rel. Out: their set, or the key's number if that is all of them
 	Member    // In: a key of the plain Rel

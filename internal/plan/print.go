@@ -43,7 +43,12 @@ func (p *Plan) step(program *lower.Program, op *Op) string {
 		return ""
 	}
 	atom := func() string { return p.atom(program, op.Item) }
-	index := func() string { return Columns(program.Relations[op.Rel].Relation, op.Mask) }
+	through := func(verb string) string {
+		if op.Mask == 0 {
+			return verb + " " + atom()
+		}
+		return verb + " " + atom() + " by " + Columns(program.Relations[op.Rel].Relation, op.Mask)
+	}
 	switch op.Kind {
 	case FeedScan, FeedRows, FeedWave, FeedTuples:
 		if p.Start == Whole {
@@ -51,12 +56,18 @@ func (p *Plan) step(program *lower.Program, op *Op) string {
 		}
 		return "on " + atom()
 	case Lookup, Member:
-		verb := map[bool]string{false: "find", true: "exclude"}[op.Negate]
-		return fmt.Sprintf("%s %s by %s", verb, atom(), index())
+		switch {
+		case op.Negate:
+			return through("exclude")
+		case op.Mask == 0:
+			return through("scan")
+		default:
+			return through("find")
+		}
 	case Size:
-		return fmt.Sprintf("count %s by %s", atom(), index())
+		return through("count")
 	case Image:
-		return fmt.Sprintf("unite %s by %s", atom(), index())
+		return through("unite")
 	case Intersect:
 		return "intersect"
 	case Compute:
@@ -70,8 +81,10 @@ func (p *Plan) step(program *lower.Program, op *Op) string {
 
 func (p *Plan) atom(program *lower.Program, it *lower.Item) string {
 	r := program.Relations[it.Rel]
-	if it.Source.Relation == r.Relation && !r.Blocks() {
-		return it.Source.String()
+	for _, source := range append([]*ir.Premise{it.Source}, it.Source.Body...) {
+		if source.Relation == r.Relation && !r.Blocks() && len(it.Source.Body) < 2 {
+			return source.String()
+		}
 	}
 	args := make([]string, len(it.Keys))
 	for i, v := range it.Keys {
@@ -87,5 +100,5 @@ func (p *Plan) atom(program *lower.Program, it *lower.Item) string {
 	if r.Blocks() {
 		return fmt.Sprintf("the block of %s in %s", args[0], r.Name)
 	}
-	return fmt.Sprintf("%s(%s)", r.Name, strings.Join(args, ", "))
+	return fmt.Sprintf("%s.At(%s)", r.Name, strings.Join(args, ", "))
 }

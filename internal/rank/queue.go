@@ -41,7 +41,10 @@ func (q *queue[T]) before(a, b *item[T]) bool {
 }
 
 func (q *queue[T]) current(it *item[T]) bool {
-	return q.compare(it.priority, q.sources[it.Source].V[it.Row]) == 0
+	now := q.sources[it.Source].V[it.Row]
+	c := q.compare(it.priority, now)
+	// Asking both ways round loses nothing to a comparator that never says equal.
+	return c == 0 || (c < 0) == (q.compare(now, it.priority) < 0)
 }
 
 func (q *queue[T]) Push(source uint32, rows []uint32) (backward bool) {

@@ -34,8 +34,11 @@ func (s *Scratch) Key(n int) []uint32 {
 	return s.key
 }
 
-// groups finds the primary group of each conclusion.
-func (t *Table) groups(b *Batch, s *Scratch) []uint32 {
+// Found returns what [Table.Groups] last found, as Absent and MissingSets have it do.
+func (s *Scratch) Found() []uint32 { return s.rows }
+
+// Groups finds the primary group of each conclusion, or vec.None.
+func (t *Table) Groups(b *Batch, s *Scratch) []uint32 {
 	s.columns, s.rows = s.columns[:0], vec.Resize(s.rows, b.N)
 	for _, c := range t.Primary.Prefix {
 		s.columns = append(s.columns, b.Keys[c])
@@ -52,7 +55,7 @@ func (t *Table) Absent(b *Batch, s *Scratch, absent bool) []uint32 {
 	switch {
 	case t.Kind == Plain && t.Primary.Width == 1:
 		last := b.Keys[t.Primary.Rest[0]]
-		for i, g := range t.groups(b, s) {
+		for i, g := range t.Groups(b, s) {
 			if (g == vec.None || !t.Primary.HasID(g, last[i])) == absent {
 				keep = append(keep, uint32(i))
 			}
@@ -103,7 +106,7 @@ func (t *Table) mergeAll(b *Batch, s *Scratch) int {
 		if s.rows[i] == vec.None {
 			row, isNew := t.Numbers.Add(ids.Row(key, b.Keys, int(i)))
 			if s.rows[i] = row; isNew {
-				t.enter(key, row)
+				t.admit(key, row)
 				fresh, freshRows = append(fresh, i), append(freshRows, row)
 				continue
 			}
@@ -139,7 +142,8 @@ func (t *Table) queueRows(rows []uint32) {
 // putLast adds to a plain table whose buckets hold single ids.
 func (t *Table) putLast(b *Batch, s *Scratch) int {
 	w := Writer{Scratch: s, queue: t.frontier.queue}
-	groups := t.OpenGroups(b, s)
+	groups := t.Groups(b, s)
+	t.OpenGroups(b, groups, s)
 	t.PutShare(b, groups, &w, 0, 1)
 	t.frontier.queue, w.queue = w.queue, nil
 	return t.Commit(&w)

@@ -10,12 +10,20 @@ import (
 // frontier is the facts whose consequences have not been drawn, oldest first.
 // A task is a row, or for a plain table a group with the set of its new
 // entries. Changes to a task that is already waiting join it.
+//
+// If the table is Greedy, what a wave has just changed may go first instead. That is
+// still in cache, and it spares the tasks behind it a second visit. Credit keeps such
+// tasks in proportion to the rest, and so within the bounds of plain rounds.
 type frontier struct {
 	queue   []uint32
 	head    int
 	waiting []bool      // by row
 	pending ids.Buckets // by group
 	taken   int
+	// older counts the tasks that were waiting before the last wave, and keys is how
+	// many there were in all.
+	older, keys int
+	spent       int // of the credit
 }
 
 func (f *frontier) queueRow(row uint32) {
@@ -40,7 +48,7 @@ func (f *frontier) queueEntry(g uint32, entry []uint32) {
 
 // DropFrontier forgets what is waiting.
 func (t *Table) DropFrontier() {
-	t.frontier, t.Wave = frontier{pending: ids.NewBuckets(1, t.Layout, false, t.shards)}, ids.Buckets{}
+	t.frontier, t.Wave = frontier{pending: ids.NewBuckets(1, t.Layout, ids.Never, t.shards)}, ids.Buckets{}
 }
 
 // Waiting counts the tasks in the frontier.
@@ -78,9 +86,11 @@ func (t *Table) QueueRow(row uint32) { t.frontier.queueRow(row) }
 // No join may be under way.
 func (t *Table) Take(out []uint32, limit int) []uint32 {
 	f := &t.frontier
-	tasks := f.queue[f.head:][:min(limit, t.Waiting())]
-	out = append(out[:0], tasks...)
-	f.taken += len(tasks)
+	out = t.takeNewest(out[:0], limit)
+	tasks := f.queue[f.head:][:min(limit-len(out), t.Waiting())]
+	out = append(out, tasks...)
+	f.taken, f.spent = f.taken+len(out), f.spent-len(tasks)/4
+	f.older = t.Waiting() - len(tasks)
 	if f.head += len(tasks); 2*f.head >= len(f.queue) {
 		f.queue, f.head = f.queue[:copy(f.queue, f.queue[f.head:])], 0
 	}
@@ -94,6 +104,22 @@ func (t *Table) Take(out []uint32, limit int) []uint32 {
 		out = slices.DeleteFunc(out, func(row uint32) bool { return t.chains.owner[row] == vec.None })
 		t.chains.recycle()
 	}
+	return out
+}
+
+func (t *Table) takeNewest(out []uint32, limit int) []uint32 {
+	const advance, perKey = 2048, 3
+	f, keys := &t.frontier, t.Numbers.Len()
+	if t.Kind == Plain {
+		keys = t.Primary.Groups.Len()
+	}
+	f.spent, f.keys = f.spent-perKey*max(0, keys-f.keys), keys
+	if !t.Greedy || f.older == 0 || t.Waiting() <= limit {
+		return out
+	}
+	from := len(f.queue) - max(0, min(t.Waiting()-f.older, limit, advance-f.spent))
+	out, f.queue = append(out, f.queue[from:]...), f.queue[:from]
+	f.spent += len(out)
 	return out
 }
 

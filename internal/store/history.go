@@ -28,8 +28,8 @@ func (h *History) of(row uint32) *past {
 	return &h.rows[row]
 }
 
-// See notes that the rows are in a wave.
-func (h *History) See(rows []uint32) {
+// see notes that the rows are in a wave.
+func (h *History) see(rows []uint32) {
 	if h.Kept && h.Quiet {
 		for _, row := range rows {
 			p := h.of(row)

@@ -20,7 +20,7 @@ type Index struct {
 // keyBuffer holds a key and its number on the stack.
 type keyBuffer [10]uint32
 
-func (t *Table) newIndex(prefix Mask, searchable bool, shards int) *Index {
+func (t *Table) newIndex(prefix Mask, search ids.Search, shards int) *Index {
 	columns := make([]int, 0, t.Keys+1)
 	for _, inPrefix := range [...]bool{true, false} {
 		for c := range t.Keys {
@@ -35,7 +35,7 @@ func (t *Table) newIndex(prefix Mask, searchable bool, shards int) *Index {
 	n := prefix.Len()
 	return &Index{
 		Mask: prefix, Prefix: columns[:n], Rest: columns[n:],
-		Groups: ids.NewKeys(n, t.Layout), Buckets: ids.NewBuckets(len(columns)-n, t.Layout, searchable, shards),
+		Groups: ids.NewKeys(n, t.Layout), Buckets: ids.NewBuckets(len(columns)-n, t.Layout, search, shards),
 	}
 }
 
@@ -167,14 +167,11 @@ func (t *Table) Index(prefix Mask, poll func()) *Index {
 	if x := indexOn(prefix, t.secondary); x != nil {
 		return x
 	}
-	x, added := t.newIndex(prefix, false, 1), 0
-	t.eachKey(func(key []uint32) bool {
-		if added++; added%4096 == 0 && poll != nil {
-			poll()
-		}
-		x.add(key)
-		return true
-	})
+	x := t.newIndex(prefix, ids.Never, 1)
+	if poll == nil {
+		poll = func() {}
+	}
+	t.build(x, poll)
 	t.secondary = append(t.secondary, x)
 	return x
 }

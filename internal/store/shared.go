@@ -17,19 +17,24 @@ type Writer struct {
 // Sharded reports whether the table can be written as [Writer] describes.
 func (t *Table) Sharded() bool { return t.Kind == Plain && t.Primary.Width == 1 }
 
-// OpenGroups returns the primary group of each conclusion, making those that
-// are missing. The result is in s's memory.
-func (t *Table) OpenGroups(b *Batch, s *Scratch) []uint32 {
-	groups, key := t.groups(b, s), s.Key(t.Keys)
+// OpenGroups makes the primary groups that are missing for the conclusions.
+func (t *Table) OpenGroups(b *Batch, groups []uint32, s *Scratch) {
+	x := t.Primary
+	prefix := s.Key(len(x.Prefix))
 	for i, g := range groups {
 		if g == vec.None {
-			groups[i] = t.Primary.open(ids.Row(key, s.columns, i))
+			for at, c := range x.Prefix {
+				prefix[at] = b.Keys[c][i]
+			}
+			groups[i], _ = x.Groups.Add(prefix)
 		}
+	}
+	if b.N > 0 {
+		x.Reach(uint32(x.Groups.Cap() - 1))
 	}
 	if t.Queueing && b.N > 0 {
 		t.frontier.pending.Reach(uint32(t.Primary.Count() - 1))
 	}
-	return groups
 }
 
 // PutShare adds the conclusions whose shard belongs to the given worker.
@@ -82,7 +87,7 @@ func (t *Table) Commit(w *Writer) (added int) {
 // MissingSets calls visit with the part of each concluded set that is not stored.
 func (t *Table) MissingSets(b *Batch, s *Scratch, visit func(i int, missing ids.Set)) {
 	last := b.Keys[t.Primary.Rest[0]]
-	for i, g := range t.groups(b, s) {
+	for i, g := range t.Groups(b, s) {
 		missing := b.Sets.Set(last[i])
 		if g != vec.None {
 			missing = t.Primary.Missing(g, missing, &s.Scratch)

@@ -65,6 +65,8 @@ type Table struct {
 	History History
 	// Logging and Queueing say whether changes go to the log and the frontier.
 	Logging, Queueing bool
+	// Greedy lets the frontier depart from oldest first.
+	Greedy bool
 	// WidenAfter is how often a key improves before it is widened, or -1.
 	WidenAfter int
 	// Raises counts the improvements to facts that were already stored.
@@ -77,6 +79,7 @@ type Table struct {
 	chains   chains
 	frontier frontier
 	merging  merging
+	late     late
 
 	mu        sync.Mutex // guards secondary against queries that build an index
 	secondary []*Index
@@ -87,7 +90,7 @@ type Table struct {
 func New(shape *Shape, shards int) *Table {
 	t := &Table{Shape: shape, WidenAfter: -1, shards: shards}
 	if t.Kind == Plain {
-		t.Primary = t.newIndex(t.Shape.Primary, true, shards)
+		t.Primary = t.newIndex(t.Shape.Primary, ids.Seldom, shards)
 	}
 	t.empty()
 	return t
@@ -165,6 +168,7 @@ func cloneColumns(columns []vec.Vec) []vec.Vec {
 func (t *Table) Settle() {
 	const keep = 1 << 12 // so that a run of small edits allocates nothing
 	t.chains.recycle()
+	t.frontier.spent = 0
 	if t.size < keep {
 		return
 	}

@@ -152,7 +152,7 @@ func (t *Table) Restore(f Fact) uint32 {
 	}
 	row, fresh := t.Numbers.Add(f.Key)
 	if fresh {
-		t.enter(f.Key, row)
+		t.admit(f.Key, row)
 	}
 	if t.Chained() {
 		row = t.chains.link(row, fresh)

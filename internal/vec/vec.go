@@ -39,7 +39,7 @@ type Vec interface {
 	Bytes() int
 	// Repeat becomes n copies of src[0].
 	Repeat(src Vec, n int)
-	// Box returns one value for printing or explaining, never for solving.
+	// Box returns one value for printing, explaining or [Seen].
 	Box(i int) any
 }
 
