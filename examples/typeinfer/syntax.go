@@ -6,6 +6,8 @@ import (
 	"strings"
 	"unicode"
 
+	"golang.org/x/text/unicode/norm"
+
 	"github.com/fpop/fpop/examples/internal/source"
 )
 
@@ -24,7 +26,7 @@ type token struct {
 }
 
 var (
-	tokenPattern = regexp.MustCompile(`--.*|[\\λ]|[\pL_][\pL\pN_']*|[0-9]+|->|==|[^\s\pZ]`)
+	tokenPattern = regexp.MustCompile(`--.*|[\\λ]|[\pL_][\pL\pM\pN_']*|[0-9]+|->|==|[^\s\pZ]`)
 	keywords     = []string{"let", "rec", "in", "if", "then", "else", "true", "false", "λ"}
 	// operators are listed from the loosest to the tightest.
 	operators = [][]string{{"==", "<"}, {"+", "-"}, {"*"}}
@@ -41,7 +43,7 @@ func parse(file source.File) (*expr, error) {
 	p := parser{file: file}
 	for _, at := range tokenPattern.FindAllStringIndex(file.Text, -1) {
 		if text := file.Text[at[0]:at[1]]; !strings.HasPrefix(text, "--") {
-			p.tokens = append(p.tokens, token{text, at[0]})
+			p.tokens = append(p.tokens, token{norm.NFC.String(text), at[0]})
 		}
 	}
 	e := p.expression()

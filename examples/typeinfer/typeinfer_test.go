@@ -62,6 +62,7 @@ func TestAgreesWithRobinson(t *testing.T) {
 func TestTypes(t *testing.T) {
 	for text, want := range map[string]string{
 		sample:                                "a -> (Int, (a, a))",
+		"\\e\u0301. \u00e9":                   "a -> a",
 		`\f g x. f (g x)`:                     "(a -> b) -> (c -> a) -> c -> b",
 		`λx y z -> x z (y z) -- S`:            "(a -> b -> c) -> (a -> b) -> a -> c",
 		`let id x = x in (id 1, id false)`:    "(Int, Bool)",
