@@ -64,6 +64,9 @@ func TestIndexIsBuiltAheadOfTheQuery(t *testing.T) {
 }
 
 func TestDenseGivesWayToAHugeKeySpace(t *testing.T) {
+	if testing.Short() {
+		t.Skip("fills large arrays")
+	}
 	wide := rel.New5("wide", kit.Int, kit.Int, kit.Int, kit.Int, kit.Least)
 	s := solve.MustCompile(rule.Set{rule.When(link.At(x, y)).Then(wide.At(x, y, y, x, x))}, order.Dense(wide)).New()
 	for i := range 5000 {

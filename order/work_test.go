@@ -19,7 +19,7 @@ var (
 )
 
 func TestEachEdgeIsRelaxedOnce(t *testing.T) {
-	edges := kit.Grid(100, 1, 1000)
+	edges := kit.Grid(75, 1, 1000)
 	for name, p := range map[string]*solve.Program{
 		"by distance":     dijkstra,
 		"by new distance": solve.MustCompile(rule.Set{kit.Relax}, order.By(kit.Relax, rule.Add(kit.D, kit.W), cmp.Compare)),

@@ -68,7 +68,7 @@ func TestCongruenceClosure(t *testing.T) {
 }
 
 func TestEquivalenceTakesLinearWork(t *testing.T) {
-	const size = 50_000
+	size := kit.Size(50_000)
 	link, reach := kit.Binary("link"), kit.Unary("reach")
 	s := solve.MustCompile(rule.Set{
 		rule.When(reach.At(x), link.At(x, y)).Then(same.At(x, y)),

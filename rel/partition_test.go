@@ -114,7 +114,7 @@ func TestOtherRulesReadAPartition(t *testing.T) {
 }
 
 func TestPartitionNeverListsPairs(t *testing.T) {
-	const size = 30_000
+	size := kit.Size(30_000)
 	s := solve.MustCompile(rule.Set{byAcceptance, byMove}).New()
 	ring(s, size, 0)
 	kit.Solve(t, s)

@@ -35,7 +35,7 @@ func TestForAllInRecursionThroughEdits(t *testing.T) {
 // The children come true one by one. Looking at all of them each time would take
 // billions of steps, and so meet the deadline.
 func TestForAllIsLinearInItsChildren(t *testing.T) {
-	const children, root = 100_000, -1
+	children, root := kit.Size(100_000), -1
 	s := solve.MustCompile(rule.Set{allChildren}).New()
 	item.Insert(s, root)
 	for i := range children {

@@ -159,3 +159,16 @@ func TestWorkersRunOnlyForLargeProblemsAndDoNotOutliveSolve(t *testing.T) {
 		wantNoMoreGoroutines(t, before)
 	}
 }
+
+func TestWorkersMayChangeBetweenCalls(t *testing.T) {
+	edges := kit.Grid(40, 1, 1)
+	s := kit.Paths(paths, edges, solve.Option{}, solve.MaxUpdates(300))
+	for workers := -1; ; workers++ {
+		s.Configure(solve.Workers(workers))
+		if err := s.Solve(t.Context()); !errors.Is(err, solve.ErrLimit) || workers > 20 {
+			kit.Equal(t, "last error", err, nil)
+			break
+		}
+	}
+	kit.WantDistances(t, s, edges)
+}

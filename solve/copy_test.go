@@ -4,6 +4,8 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/fpop/fpop/lattice"
+	"github.com/fpop/fpop/rel"
 	"github.com/fpop/fpop/rule"
 	"github.com/fpop/fpop/solve"
 	"github.com/fpop/fpop/solve/testdata/kit"
@@ -88,4 +90,26 @@ func TestMergeCopiesWhatWasInsertedNotWhatWasDerived(t *testing.T) {
 func TestMergeRefusesAnotherProgram(t *testing.T) {
 	kit.WantError(t, paths.New().Merge(routes.New()), solve.ErrInvalid, "another program")
 	kit.WantError(t, paths.New().Merge(nil), solve.ErrInvalid)
+}
+
+func TestCloneAndMergeCarryEveryKindOfRelation(t *testing.T) {
+	same, apart, on := rel.NewEquivalence[int]("same"), rel.NewPartition("apart", nat), rel.New0("on")
+	front := rel.New2("front", lattice.OrderOnly(kit.Least), lattice.OrderOnly(kit.Least))
+	p := solve.MustCompile(rule.Set{
+		rule.When(on.At(), front.At(x, y)).Then(same.At(x, y)),
+		rule.When(nat.At(x), same.At(x, one), nat.At(y), rule.Not(same.At(y, one))).Then(apart.At(x, y)),
+	})
+	original := p.New()
+	kit.Insert(original, nat, 1, 2, 3, 4)
+	kit.InsertPairs(original, front, [][2]int{{1, 2}, {1, 3}})
+	same.Insert(original, 3, 4)
+	on.Insert(original)
+	kit.Solve(t, original)
+	for _, s := range []*solve.Solver{original.Clone(), merge(t, p.New(), original), original} {
+		kit.WantBlocks(t, apart.Blocks(s), "[1 2]; [3 4]")
+		front.Retract(s, 1, 2)
+		kit.Solve(t, s)
+		kit.WantBlocks(t, same.Blocks(s), "[1 3 4]")
+		kit.WantBlocks(t, apart.Blocks(s), "[1 3 4]; [2]")
+	}
 }

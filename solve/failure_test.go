@@ -1,11 +1,13 @@
 package solve_test
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"iter"
 	"math"
 	"runtime"
+	"runtime/debug"
 	"slices"
 	"sync/atomic"
 	"testing"
@@ -166,4 +168,32 @@ func wantNoMoreGoroutines(t *testing.T, before int) {
 		time.Sleep(time.Millisecond)
 	}
 	t.Errorf("%d goroutines, and %d before", runtime.NumGoroutine(), before)
+}
+
+func onWorker() bool { return !bytes.Contains(debug.Stack(), []byte("testing.tRunner")) }
+
+// runtime.Goexit is what t.Fatal and some mocks do inside a callback.
+func TestWorkerThatPanicsOrExitsLosesNothing(t *testing.T) {
+	const size = 200_000
+	for name, fail := range map[string]func(){"panic": func() { panic(errBroken) }, "Goexit": runtime.Goexit} {
+		t.Run(name, func(t *testing.T) {
+			var failed atomic.Bool
+			var calls atomic.Int64
+			goroutines := runtime.NumGoroutine()
+			s := calling(func() {
+				if calls.Add(1)%256 == 0 && onWorker() && !failed.Swap(true) {
+					fail()
+				}
+			}).New(solve.Workers(4))
+			kit.InsertRange(s, nat, size)
+			err := s.Solve(t.Context())
+			if !failed.Load() {
+				t.Skip("no worker got a turn")
+			}
+			kit.WantError(t, err, solve.ErrPanic, "rule caller")
+			wantNoMoreGoroutines(t, goroutines)
+			kit.Solve(t, s)
+			kit.Equal(t, "facts", reach.Len(s), size)
+		})
+	}
 }

@@ -82,13 +82,14 @@ func TestWorkersSeeEachOthersFacts(t *testing.T) {
 		rule.When(left.At(x), right.At(x)).Then(both.At(x)),
 		rule.When(both.At(x)).Then(top.At(x)),
 	}
+	size := kit.Size(10_000)
 	test := func(t *testing.T, s *solve.Solver) {
-		for i := range 10_000 {
+		for i := range size {
 			seed.Insert(s, i+1)
 		}
 		kit.Solve(t, s)
-		kit.Equal(t, "both", both.Len(s), 10_000)
-		kit.Want(t, top.All(s), "10000")
+		kit.Equal(t, "both", both.Len(s), size)
+		kit.Want(t, top.All(s), fmt.Sprint(size))
 	}
 	t.Run("in strata", func(t *testing.T) { kit.EveryWay(t, rules, test) })
 	t.Run("in one recursion", func(t *testing.T) { kit.EveryWay(t, append(rules, rule.When(both.At(x)).Then(seed.At(x))), test) })

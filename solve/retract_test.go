@@ -159,8 +159,8 @@ func TestMemoryIsBoundedOverEverNewValues(t *testing.T) {
 				}
 				return liveBytes()
 			}
-			early := run(10_000)
-			kit.AtMost(t, "bytes gained", run(30_000)-early, 400_000)
+			early := run(kit.Size(10_000))
+			kit.AtMost(t, "bytes gained", run(kit.Size(30_000))-early, 400_000)
 			kit.Equal(t, "facts", friends.Len(s), 2*window)
 			kit.Equal(t, "latest fact", friends.Has(s, fmt.Sprint("a", next-1), next), true)
 		})

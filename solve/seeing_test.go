@@ -10,10 +10,10 @@ import (
 	"os/exec"
 	"path/filepath"
 	"regexp"
-	"runtime/debug"
 	"strconv"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/fpop/fpop/rel"
 	"github.com/fpop/fpop/rule"
@@ -111,7 +111,7 @@ func TestProgressIsNeverReportedFromAWorker(t *testing.T) {
 	p := solve.MustCompile(rule.Set{rule.When(nat.At(x), nat.At(y), rule.Lt(x, y)).Then(pairs.At(x, y))})
 	s := p.New(solve.Workers(4), solve.OnProgress(0, func(solve.Progress) {
 		reports++
-		kit.Mentions(t, string(debug.Stack()), "testing.tRunner")
+		kit.Equal(t, "on a worker", onWorker(), false)
 	}))
 	kit.InsertRange(s, nat, 500)
 	kit.Solve(t, s)
@@ -161,4 +161,12 @@ func TestNamesStayTextInGraphs(t *testing.T) {
 
 	kit.Equal(t, "program", drawnText(t, p.DOT()), name+"\nnode\n-> "+name+"\n")
 	kit.Equal(t, "derivation", drawnText(t, why(t, merge(t, s), to.At(word)).DOT()), name+"("+value+")\nnode("+value+")\nby -> "+name+"\n")
+}
+
+func TestStatsPrintAsTables(t *testing.T) {
+	stats := solve.Stats{
+		Rules:     []solve.RuleStats{{Name: "relax", Firings: 1200, Updates: 300, Time: 1500 * time.Microsecond}},
+		Relations: []solve.RelationStats{{Name: "dist", Facts: 250, Updates: 300, Bytes: 4096}},
+	}
+	wantGolden(t, "stats.txt", stats.String())
 }

@@ -83,3 +83,11 @@ func Count[T any](seq iter.Seq[T]) (n int) {
 	}
 	return n
 }
+
+// Size is n, or a tenth of it under -short.
+func Size(n int) int {
+	if testing.Short() {
+		return n / 10
+	}
+	return n
+}

@@ -11,10 +11,13 @@ import (
 
 // The rule for shortest paths, and its parts.
 var (
-	Edge       = Ternary("edge")
-	Dist       = rel.New2("dist", Int, Least)
-	U, V, D, W = Var("u"), Var("v"), Var("d"), Var("w")
-	Relax      = rule.Named("relax").When(Dist.At(U, D), Edge.At(U, V, W)).Then(Dist.At(V, rule.Add(D, W)))
+	Edge  = Ternary("edge")
+	Dist  = rel.New2("dist", Int, Least)
+	U     = Var("u")
+	V     = Var("v")
+	D     = Var("d")
+	W     = Var("w")
+	Relax = rule.Named("relax").When(Dist.At(U, D), Edge.At(U, V, W)).Then(Dist.At(V, rule.Add(D, W)))
 )
 
 // Paths returns a solver with the given edges and with vertex 0 at distance 0.

@@ -72,7 +72,7 @@ func Mentions(t testing.TB, text string, parts ...string) {
 
 // WantError checks the kind of err and that it mentions every one of parts, and
 // returns the first *solve.Error in it.
-func WantError(t testing.TB, err, kind error, parts ...string) *solve.Error {
+func WantError(t testing.TB, err, kind error, parts ...string) solve.Error {
 	t.Helper()
 	if !errors.Is(err, kind) {
 		t.Fatalf("got error %v, want %v", err, kind)
@@ -82,7 +82,7 @@ func WantError(t testing.TB, err, kind error, parts ...string) *solve.Error {
 	if !ok {
 		t.Fatalf("%v is no *solve.Error", err)
 	}
-	return problem
+	return *problem
 }
 
 // WantPanic checks that f panics with an error of the given kind.
