@@ -57,7 +57,7 @@ func open(r *rule.Rule) *ir.Rule {
 func By[T any](r *rule.Rule, key rule.Term[T], compare func(a, b T) int) Directive {
 	d := ir.Directive{Kind: ir.By, Site: fault.Caller(), Rule: open(r), Key: hide.OpenOrZero(key)}
 	if compare != nil {
-		d.Order = rank.By(compare)
+		d.Order, d.Comparator = rank.By(compare), ir.User(compare)
 	}
 	return directive(d)
 }

@@ -30,6 +30,9 @@ type instance struct {
 	pace  pace
 }
 
+// firstBatch is how many tasks to run while their cost is unknown.
+const firstBatch = 32
+
 // smallTable is the size up to which any sensible join order will do.
 const smallTable = 128
 
@@ -49,7 +52,7 @@ func (s *Solver) instance(e *program.Entry) *instance {
 	if in != nil && (!e.Choice || !in.outgrown()) {
 		return in
 	}
-	next := &instance{Entry: e, solver: s, head: s.relations[e.Rule.Head.Rel], batch: 32, reach: math.MaxInt32}
+	next := &instance{Entry: e, solver: s, head: s.relations[e.Rule.Head.Rel], batch: firstBatch, reach: math.MaxInt32}
 	next.buffered = next.head.Decl.Blocks() && !e.Deferred
 	small := true
 	if e.Choice {
@@ -73,7 +76,7 @@ func (s *Solver) instance(e *program.Entry) *instance {
 }
 
 func (s *Solver) planner() plan.Planner {
-	return plan.Planner{Program: s.Program.Program, Shapes: s.Program.Shapes, Sizes: sizes{&s.world}, Evidence: s.proofs != nil}
+	return plan.Planner{Program: s.Program.Program, Shapes: s.Program.Shapes, Sizes: sizes{s}, Evidence: s.proofs != nil}
 }
 
 // outgrown reports whether a table has grown or shrunk enough to plan again,
@@ -89,13 +92,22 @@ func (in *instance) outgrown() bool {
 }
 
 // sizes shows the planner the tables.
-type sizes struct{ *exec.World }
+type sizes struct{ *Solver }
 
-func (s sizes) Facts(relation int) int { return s.Tables[relation].Len() }
-func (s sizes) Values(dict int) int    { return s.Dicts[dict].Len() }
+// Facts takes a relation whose recursion has only begun for what it is likely to become.
+func (s sizes) Facts(relation int) int {
+	const growth, grown = 16, 1 << 16
+	table := s.world.Tables[relation]
+	if table.Queueing && !table.Logging {
+		return max(table.Len(), growth*min(table.Len(), grown/growth))
+	}
+	return table.Len()
+}
+
+func (s sizes) Values(dict int) int { return s.world.Dicts[dict].Len() }
 
 func (s sizes) Groups(relation int, prefix store.Mask) (int, bool) {
-	if x := s.Tables[relation].Existing(prefix); x != nil {
+	if x := s.world.Tables[relation].Existing(prefix); x != nil {
 		return x.Groups.Len(), true
 	}
 	return 0, false

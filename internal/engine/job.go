@@ -58,7 +58,7 @@ func (st *stratum) feedWhole(j *job) {
 	j.feed = exec.Feed{N: len(tasks), Items: tasks}
 	// A few huge groups could not be shared out.
 	const few = 16
-	if len(tasks) < few && table.Len() >= 4*exec.BatchSize {
+	if st.options.Workers > 1 && j.entry.Rule.Laborious() && len(tasks) < few && table.Len() >= 4*exec.BatchSize {
 		*j = st.factByFact(j, len(tasks))
 		j.instance = st.instance(j.entry)
 	}

@@ -11,31 +11,38 @@ type pace struct {
 	trial bool
 	wins  int
 	// work and took are of this stretch, and rate is that of the one before.
-	work int
-	took time.Duration
-	rate float64
+	work          int
+	took, elapsed time.Duration
+	rate          float64
 }
 
 func (p *pace) shares() bool { return !p.alone }
 
 func (p *pace) record(work int, took time.Duration) {
-	const stretch, mostWins = 500 * time.Microsecond, 6
-	p.work, p.took = p.work+work, p.took+took
-	length := 4 * stretch << p.wins
+	// Sharing must win by a margin, as it also slows the steps in between, which are not timed.
+	const stretch, mostWins, margin = 600 * time.Microsecond, 7, 1.15
+	length := 2 * stretch << p.wins
 	if p.trial {
 		length = stretch
 	}
-	if p.took < length {
+	// The first part of a stretch only warms the caches.
+	if p.elapsed += took; p.elapsed > stretch/3 {
+		p.work, p.took = p.work+work, p.took+took
+	}
+	if p.elapsed < length {
 		return
 	}
 	rate := float64(p.work) / float64(p.took)
+	if p.alone {
+		rate *= margin
+	}
 	switch {
 	case !p.trial:
 		p.alone = !p.alone
 	case rate > p.rate:
 		p.wins = 0
 	default:
-		p.alone, p.wins = !p.alone, min(p.wins+1, mostWins)
+		p.alone, p.wins = !p.alone, min(p.wins+2, mostWins)
 	}
-	p.trial, p.rate, p.work, p.took = !p.trial, rate, 0, 0
+	p.trial, p.rate, p.work, p.took, p.elapsed = !p.trial, rate, 0, 0, 0
 }

@@ -155,7 +155,7 @@ func (r *ranker) lookahead() (limit int, ahead bool) {
 	const heavy, each = 128, 16
 	st := r.st
 	limit = max(1, min(8*exec.BatchSize, st.allowance()))
-	if len(st.Waves[r.Relations[0]]) == 0 || st.call.goal != nil {
+	if st.options.Workers == 1 || len(st.Waves[r.Relations[0]]) == 0 || st.call.goal != nil {
 		return limit, false
 	}
 	if in := st.instances[st.Waves[r.Relations[0]][0].Number]; in != nil && in.cost >= heavy && in.pace.shares() {

@@ -16,16 +16,19 @@ const (
 	// mostStaged bounds the memory of repeats, and how long filing them can hold
 	// up a query or a cancellation.
 	mostStaged = 1 << 20
+	// mostClustered is enough of sorted input, whose batches can then be used again.
+	mostClustered = 1 << 16
 )
 
 // Stage collects a long run of inserts into a plain input relation, since many facts
 // are stored several times faster than one by one. Whatever next looks at the solver
 // files them first.
 type Stage struct {
-	relation *Relation
-	columns  []vec.Vec
-	n        int
-	batches  []store.Batch
+	relation  *Relation
+	columns   []vec.Vec
+	n         int
+	batches   []store.Batch
+	scattered int // how many of those are not clustered
 }
 
 // Stage returns where to put an inserted fact, or nil if it has to be written. The
@@ -74,17 +77,28 @@ func (st *Stage) seal() {
 	if st.n = 0; n == 0 {
 		return
 	}
-	batch, sound := store.NewBatch(len(st.columns), n), true
+	// A batch that has been loaded is still there, past the end.
+	st.batches = vec.Resize(st.batches, len(st.batches)+1)
+	batch, sound := &st.batches[len(st.batches)-1], true
+	if batch.N != n {
+		*batch = store.NewBatch(len(st.columns), n)
+	}
 	err := guarded(func() {
 		for c, values := range st.columns {
 			sound = sound && r.dicts[c].InternAll(values, batch.Keys[c])
 		}
 	})
 	if err != nil || !sound {
+		st.batches = st.batches[:len(st.batches)-1]
 		st.salvage(n)
-	} else if st.batches = append(st.batches, batch); len(st.batches)*stageSize >= mostStaged {
+		return
+	}
+	if !r.Table.Clustered(batch) {
+		st.scattered++
+	}
+	if staged := len(st.batches) * stageSize; staged >= mostStaged || staged >= mostClustered && st.scattered < len(st.batches)/8 {
 		r.Table.Load(st.batches)
-		st.batches = nil
+		st.batches, st.scattered = st.batches[:0], 0
 	}
 }
 

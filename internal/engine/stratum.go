@@ -1,6 +1,9 @@
 package engine
 
 import (
+	"slices"
+
+	"github.com/fpop/fpop/internal/dict"
 	"github.com/fpop/fpop/internal/exec"
 	"github.com/fpop/fpop/internal/ir"
 	"github.com/fpop/fpop/internal/program"
@@ -98,10 +101,14 @@ func (st *stratum) prepare(shrunk bool) {
 func (st *stratum) start() {
 	st.work = work{}
 	for at := range st.Own {
-		if table := st.own(at).Table; st.Recursive {
+		r := st.own(at)
+		if slices.ContainsFunc(r.dicts, func(d dict.Dict) bool { return d.Len() > smallTable/2 }) {
+			r.Table.Expect(func(c int) int { return r.dicts[c].Len() })
+		}
+		if table := r.Table; st.Recursive {
 			table.QueueAll()
 			table.Queueing, table.History.Quiet = true, st.Linear
-			table.History.Kept = !st.Shifts && len(table.Orders) > 0
+			table.History.Kept = !st.Shifts && table.Discerning()
 		}
 	}
 	for _, r := range st.Rules {

@@ -47,10 +47,15 @@ func (w *worker) rest() {
 // waveSize returns how many tasks to take from a frontier. Few is better, as
 // more changes meet in the tasks that still wait, unless workers can share them.
 func (st *stratum) waveSize(at int) int {
-	size := exec.BatchSize
+	size := firstBatch
 	for _, e := range st.Waves[at] {
-		if in := st.instances[e.Number]; in != nil && in.pace.shares() && st.call.work >= leastSolve {
-			size = max(size, min(4*exec.BatchSize, 8*leastShare/max(1, in.cost))*st.sharers(in, 1<<20))
+		in := st.instances[e.Number]
+		if in == nil {
+			continue
+		}
+		size = max(size, in.batch)
+		if workers := st.sharers(in, 1<<20); workers > 1 && in.pace.shares() {
+			size = max(size, min(workers*min(4*exec.BatchSize, 32*leastShare/max(1, in.cost)), st.own(at).Table.Harmless()))
 		}
 	}
 	return max(1, min(size, st.allowance()))

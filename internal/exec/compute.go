@@ -18,7 +18,8 @@ func (c *compiler) derive(op *plan.Op, rest []plan.Op) step {
 	next := c.compile(rest)
 	switch op.Kind {
 	case plan.Compute:
-		return func(n int) { op.Item.Func(w, out, in, n); next(n) }
+		cost := callCost(op.Item)
+		return func(n int) { w.Work += n * cost; op.Item.Func(w, out, in, n); next(n) }
 	case plan.Read:
 		table, rows := c.Tables[op.Rel], in[0].(*vec.IDs)
 		return func(n int) { out.Gather(table.Values[op.Column], rows.V[:n]); next(n) }
@@ -45,6 +46,10 @@ func (c *compiler) derive(op *plan.Op, rest []plan.Op) step {
 		}
 	}
 }
+
+// callCost guesses at the work of a user's function. Timing it would let a busy machine
+// make a small problem look large.
+func callCost(it *lower.Item) int { return 8 * flag(it.Calls) }
 
 // Dictionaries are the one thing that workers write while others read. A lock
 // is cheap enough when taken once a batch.
@@ -78,7 +83,9 @@ func (w *World) intern(d dict.Dict, values vec.Vec, keys []uint32, relation int)
 func (c *compiler) test(op *plan.Op, rest []plan.Op) step {
 	in, w, test := c.inputs(op.In), c.Worker, testOf(op.Item)
 	m := c.filter(op, rest)
+	cost := callCost(op.Item)
 	return func(n int) {
+		w.Work += n * cost
 		at := m.room(n)
 		m.keep(at[:test(w, in, at)], n)
 	}

@@ -42,7 +42,8 @@ type World struct {
 type Worker struct {
 	*World
 	store.Scratch
-	// union is as large as a dictionary, so all operations share it.
+	// These are as large as a dictionary, so all operations share them.
+	marks ids.Marks
 	union ids.Union
 	// Work counts the bindings handled, as a measure of time.
 	Work int
@@ -147,7 +148,7 @@ func (c *compiler) emit(op *plan.Op) step {
 	out := &Output{}
 	if op.Kind == plan.Emit {
 		if primary := c.Tables[op.Rel].Primary; primary != nil {
-			primary.MakeSearchable()
+			primary.MakeSearchable(ids.Often)
 		}
 		if keys, values = len(op.Item.Keys), len(op.Item.Values); op.Column >= 0 {
 			out.Sets, out.SetColumn = c.sets[op.In[op.Column]], op.Column

@@ -9,12 +9,11 @@ import (
 // expander turns each set into one binding for each of its entries.
 type expander struct {
 	*mover
-	worker  *Worker
-	in      *vec.IDs
-	sets    *ids.Buckets
-	out     []*vec.IDs
-	entries []uint32 // of the batch being filled, end to end
-	copied  []uint32
+	worker *Worker
+	in     *vec.IDs
+	sets   *ids.Buckets
+	out    []*vec.IDs
+	copied []uint32
 }
 
 func (c *compiler) expand(op *plan.Op, rest []plan.Op) step {
@@ -24,26 +23,48 @@ func (c *compiler) expand(op *plan.Op, rest []plan.Op) step {
 }
 
 func (e *expander) run(n int) {
-	width, filled := len(e.out), 0
+	filled := 0
+	e.widen()
+	e.sets.Warm(e.in.V[:n])
 	for i, number := range e.in.V[:n] {
-		list := e.sets.List(number)
-		count := e.sets.Len(number)
+		list, count := e.sets.List(number), e.sets.Len(number)
+		if filled+count > len(e.at) && filled >= BatchSize/2 {
+			e.flush(filled)
+			e.widen()
+			list, count, filled = e.sets.List(number), e.sets.Len(number), 0
+		}
 		if list == nil || filled+count > len(e.at) {
 			filled = e.overflow(uint32(i), e.sets.Set(number), filled)
-			continue
-		}
-		to := e.entries[filled*width:][:len(list)]
-		if len(list) > 8 {
-			copy(to, list)
 		} else {
-			for j, id := range list { //nolint:staticcheck // quicker than a call for so few
-				to[j] = id
-			}
+			filled = e.add(uint32(i), list, filled, count)
 		}
-		fill(e.at[filled:filled+count], uint32(i))
-		filled += count
 	}
 	e.flush(filled)
+}
+
+// add puts the first count entries of list in the batch, as those of binding i.
+func (e *expander) add(i uint32, list []uint32, filled, count int) int {
+	at := e.at[filled:][:count]
+	switch out := e.out; {
+	case len(out) == 1 && out[0] != nil:
+		to, list := out[0].V[filled:][:len(at)], list[:len(at)]
+		for k := range at {
+			at[k], to[k] = i, list[k]
+		}
+	case len(out) == 2 && out[0] != nil && out[1] != nil:
+		as, bs := out[0].V[filled:][:len(at)], out[1].V[filled:][:len(at)]
+		for k := range at {
+			at[k], bs[k], as[k] = i, list[2*k+1], list[2*k]
+		}
+	default:
+		fill(at, i)
+		for c, column := range out {
+			if column != nil {
+				unzip(column.V[filled:][:count], list[c:], len(out))
+			}
+		}
+	}
+	return filled + count
 }
 
 func fill(column []uint32, v uint32) {
@@ -55,39 +76,37 @@ func fill(column []uint32, v uint32) {
 // overflow takes a set that is a bitmap or does not fit. It works from a copy,
 // as the conclusions of a flush may be added to the very set.
 func (e *expander) overflow(i uint32, set ids.Set, filled int) int {
-	width := len(e.out)
 	if len(e.at) < min(BatchSize, filled+set.N) {
 		e.room(min(BatchSize, max(16, 2*(filled+set.N))))
-		e.entries = vec.Resize(e.entries, len(e.at)*width)
+		e.widen()
 	}
 	e.copied = set.AppendTo(e.copied[:0])
-	for rest := e.copied; len(rest) > 0; {
+	for done := 0; done < set.N; {
 		if filled == len(e.at) {
 			e.flush(filled)
+			e.widen()
 			filled = 0
 		}
-		words := copy(e.entries[filled*width:], rest)
-		fill(e.at[filled:][:words/width], i)
-		rest, filled = rest[words:], filled+words/width
+		count := min(set.N-done, len(e.at)-filled)
+		filled, done = e.add(i, e.copied[done*len(e.out):], filled, count), done+count
 	}
 	return filled
 }
 
-func (e *expander) flush(n int) {
-	if n == 0 {
-		return
-	}
-	for c, column := range e.out {
-		switch {
-		case column == nil:
-		case len(e.out) == 1:
-			column.V = e.entries[:n]
-		default:
-			unzip(sized(column, n), e.entries[c:], len(e.out))
+// widen gives the output columns their full length, which a filter may have cut.
+func (e *expander) widen() {
+	for _, column := range e.out {
+		if column != nil {
+			sized(column, len(e.at))
 		}
 	}
-	e.worker.spend(n)
-	e.move(e.at[:n])
+}
+
+func (e *expander) flush(n int) {
+	if n > 0 {
+		e.worker.spend(n)
+		e.move(e.at[:n])
+	}
 }
 
 func (w *Worker) spend(work int) {

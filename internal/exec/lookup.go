@@ -50,7 +50,7 @@ func (c *compiler) lookup(op *plan.Op, rest []plan.Op) step {
 
 func (c *compiler) member(op *plan.Op, rest []plan.Op) step {
 	table, key, w := c.Tables[op.Rel], c.tuple(op.In), c.Worker
-	table.Primary.MakeSearchable()
+	table.Primary.MakeSearchable(ids.Often)
 	m := c.filter(op, rest)
 	var batch store.Batch
 	return func(n int) {
@@ -90,43 +90,53 @@ func (s *setMaker) yield(i int, set ids.Set) {
 func (c *compiler) intersect(op *plan.Op, rest []plan.Op) step {
 	as, bs, w := c.inputIDs(op.In[0]), c.inputIDs(op.In[1]), c.Worker
 	aSets, bSets := c.sets[op.In[0]], c.sets[op.In[1]]
-	bSets.MakeSearchable()
+	bSets.MakeSearchable(ids.Seldom)
 	plan.Walk(c.plan.Ops, func(earlier *plan.Op) {
 		if earlier.Kind == plan.Lookup && slices.Contains(earlier.Out, op.In[0]) {
-			aSets.MakeSearchable()
+			aSets.MakeSearchable(ids.Seldom)
 		}
 	})
 	s := c.setMaker(op, rest)
 	return func(n int) {
 		s.begin(n)
+		bSets.Warm(bs.V[:n])
 		for i := 0; i < n; {
 			g, end := as.V[i], i+1
 			for end < n && as.V[end] == g {
 				end++
 			}
-			// A list that a run of bindings shares is worth turning into bits.
-			a, work := aSets.Set(g), 0
-			marked := a.Bits == nil && end-i > 1 && (a.N <= 64*(end-i) || !aSets.Searchable(g))
-			if w.union.Clear(); marked {
-				w.union.Add(a)
-			}
-			for ; i < end; i++ {
-				switch b := bSets.Set(bs.V[i]); {
-				case marked && b.Bits == nil && b.N <= 8*a.N:
-					s.yield(i, w.union.Common(b.IDs, &w.Scratch.Scratch))
-					work += b.N
-				case b.N < a.N && aSets.Searchable(g) && (b.Bits == nil || a.Bits != nil):
-					s.yield(i, aSets.Common(g, b, &w.Scratch.Scratch))
-					work += b.N
-				default:
-					s.yield(i, bSets.Common(bs.V[i], a, &w.Scratch.Scratch))
-					work += a.N
-				}
-			}
-			w.spend(work / 4)
+			w.spend(s.intersectRun(w, aSets, g, bSets, bs.V, i, end) / 4)
+			i = end
 		}
 		s.keep(s.at, n)
 	}
+}
+
+// intersectRun intersects set g of as with each of a run of sets, and returns the work.
+func (s *setMaker) intersectRun(w *Worker, as *ids.Buckets, g uint32, bs *ids.Buckets, numbers []uint32, i, end int) (work int) {
+	a, scratch := as.Set(g), &w.Scratch.Scratch
+	// Marking a set is worth it unless that takes longer than the whole run.
+	marked := a.N <= 32*(end-i) || !as.Searchable(g)
+	if marked {
+		w.marks.Set(a)
+	}
+	for ; i < end; i++ {
+		number := numbers[i]
+		switch list := bs.List(number); {
+		case marked && list != nil && (len(list) <= 8*a.N || !bs.Searchable(number)):
+			if common := w.marks.Common(list, scratch); len(common) > 0 {
+				s.yield(i, ids.Set{IDs: common, N: len(common)})
+			}
+			work += len(list)
+		case list != nil && (len(list) < a.N || !bs.Searchable(number)):
+			s.yield(i, as.Common(g, bs.Set(number), scratch))
+			work += len(list)
+		default:
+			s.yield(i, bs.Common(number, a, scratch))
+			work += a.N
+		}
+	}
+	return work
 }
 
 func (c *compiler) image(op *plan.Op, rest []plan.Op) step {

@@ -20,20 +20,23 @@ type form uint8
 
 const (
 	list    form = iota // entries in order of arrival
+	single              // a list of one id, kept in the head
 	indexed             // a list, then a hash table of positions+1 with twice its capacity
-	bitmap              // a word that counts the words in use, then a bit for each id
+	bitmap              // a bit for each id
 )
 
 type head struct {
-	at, n uint32
+	at    [1]uint32 // the address of the block, or the only id of a single
+	n     uint32
 	shard uint16
-	class uint8 // of the capacity in entries, or for a bitmap in words
+	class uint8 // of the capacity in entries, or for a bitmap in words; 0 if the block is not its own
 	form  form
 }
 
 type shard struct {
 	lists   arena[uint32]
 	bitmaps arena[uint64]
+	widest  int // the most words that a bitmap has needed
 }
 
 // Buckets is a numbered family of sets of tuples of one width. A set is a list,
@@ -44,6 +47,10 @@ type Buckets struct {
 	layout    Layout
 	search    Search
 	shardMask uint32
+	// shrunk says that an entry has been removed.
+	shrunk bool
+	// scattered says that the buckets are borrowed from a large family.
+	scattered bool
 	heads     []head
 	shards    []*shard
 }
@@ -77,16 +84,14 @@ func (b *Buckets) Reach(g uint32) {
 }
 
 func (b *Buckets) grow(n int) {
-	from := len(b.heads)
 	b.heads = vec.Resize(b.heads, n)
-	for g := from; g < n; g++ {
-		s := b.Shard(uint32(g))
-		if int(s) == len(b.shards) {
-			b.shards = append(b.shards, &shard{})
-		}
-		b.heads[g] = head{shard: uint16(s)}
+	for len(b.shards) <= min(int(b.shardMask), (n-1)/shardRun) {
+		b.shards = append(b.shards, &shard{})
 	}
 }
+
+// Reserve makes room for n buckets.
+func (b *Buckets) Reserve(n int) { b.heads = vec.Reserve(b.heads, n) }
 
 // Count returns how many buckets exist.
 func (b *Buckets) Count() int { return len(b.heads) }
@@ -95,8 +100,9 @@ func (b *Buckets) Count() int { return len(b.heads) }
 func (b *Buckets) Len(g uint32) int { return int(b.heads[g].n) }
 
 // Set returns a view of bucket g that is valid until g is next written.
-func (b *Buckets) Set(g uint32) Set {
-	h := &b.heads[g]
+func (b *Buckets) Set(g uint32) Set { return b.view(&b.heads[g]) }
+
+func (b *Buckets) view(h *head) Set {
 	switch {
 	case h.n == 0:
 		return Set{}
@@ -107,11 +113,15 @@ func (b *Buckets) Set(g uint32) Set {
 	}
 }
 
-func (b *Buckets) list(h *head) []uint32 { return b.shards[h.shard].lists.block(h.at) }
+func (b *Buckets) list(h *head) []uint32 {
+	if h.form == single {
+		return h.at[:]
+	}
+	return b.shards[h.shard].lists.block(h.at[0])
+}
 
 func (b *Buckets) bitmap(h *head) []uint64 {
-	block := b.shards[h.shard].bitmaps.block(h.at)
-	return block[1 : 1+block[0]]
+	return b.shards[h.shard].bitmaps.block(h.at[0])[:capacity(h.class)]
 }
 
 func (b *Buckets) listWords(h *head) int {
@@ -126,11 +136,11 @@ func (b *Buckets) release(h *head) {
 	switch {
 	case h.class == 0:
 	case h.form == bitmap:
-		b.shards[h.shard].bitmaps.release(h.at, capacity(h.class))
+		b.shards[h.shard].bitmaps.release(h.at[0], capacity(h.class))
 	default:
-		b.shards[h.shard].lists.release(h.at, b.listWords(h))
+		b.shards[h.shard].lists.release(h.at[0], b.listWords(h))
 	}
-	*h = head{shard: h.shard}
+	*h = head{}
 }
 
 // Clear empties every bucket and forgets their number, keeping the memory.
@@ -146,31 +156,26 @@ func (b *Buckets) Emptied() Buckets {
 	return NewBuckets(b.Width, b.layout, b.search, int(b.shardMask)+1)
 }
 
-// MoveTo empties bucket g into a new last bucket of dst, without copying. Dst
-// must only ever be filled from b, and only be read or cleared.
-func (b *Buckets) MoveTo(dst *Buckets, g uint32) {
-	h := &b.heads[g]
-	dst.Width, dst.shards, dst.heads = b.Width, b.shards, append(dst.heads, *h)
-	*h = head{shard: h.shard}
-}
+// Listed reports whether bucket g keeps its entries in order of arrival.
+func (b *Buckets) Listed(g uint32) bool { return b.heads[g].form != bitmap }
 
 // Push puts a copy of s in a new last bucket and returns its number.
 func (b *Buckets) Push(s Set) uint32 {
 	g := uint32(len(b.heads))
 	b.Reach(g)
-	b.Extend(g, s)
+	b.Add(g, s)
 	return g
 }
 
-// MakeSearchable gives every long list a hash table, now and from now on.
-func (b *Buckets) MakeSearchable() {
-	if b.search == Often {
+// MakeSearchable gives every list that is too long for search a hash table, now and from now on.
+func (b *Buckets) MakeSearchable(search Search) {
+	if b.search <= search {
 		return
 	}
-	b.search = Often
+	b.search = search
 	for g := range b.heads {
-		if h := &b.heads[g]; h.form == list && capacity(h.class)*b.Width > scanWords {
-			b.relist(uint32(g), h.class)
+		if h := &b.heads[g]; h.form == list && max(int(h.n), capacity(h.class))*b.Width > int(search) {
+			b.relist(uint32(g), max(h.class, classFor(int(h.n))))
 		}
 	}
 }
@@ -193,7 +198,7 @@ func (b *Buckets) Clone() Buckets {
 	c := *b
 	c.heads, c.shards = slices.Clone(b.heads), slices.Clone(b.shards)
 	for i, s := range c.shards {
-		c.shards[i] = &shard{s.lists.clone(), s.bitmaps.clone()}
+		c.shards[i] = &shard{s.lists.clone(), s.bitmaps.clone(), s.widest}
 	}
 	return c
 }
@@ -207,7 +212,7 @@ func (b *Buckets) List(g uint32) []uint32 {
 	return b.list(h)[:int(h.n)*b.Width]
 }
 
-// Searchable reports whether HasID takes constant time on bucket g.
+// Searchable reports whether HasID is quick on bucket g.
 func (b *Buckets) Searchable(g uint32) bool {
 	h := &b.heads[g]
 	return h.form != list || h.n <= scanWords

@@ -18,7 +18,7 @@ func (b *Buckets) HasID(g, id uint32) bool {
 		return false
 	case h.form == bitmap:
 		return hasBit(b.bitmap(h), id)
-	case h.form == list:
+	case h.form != indexed:
 		return slices.Contains(b.list(h)[:h.n], id)
 	}
 	entries, slots := b.table(h)
@@ -77,6 +77,8 @@ func position(list, entry []uint32) int {
 func (b *Buckets) Append(g uint32, entry []uint32) {
 	h := &b.heads[g]
 	switch {
+	case h.n == 0 && h.class == 0 && b.Width == 1 && b.layout != Dense:
+		*h = head{at: [1]uint32{entry[0]}, n: 1, form: single}
 	case h.form == list && int(h.n) < capacity(h.class):
 		to := b.list(h)[int(h.n)*b.Width:]
 		for c, id := range entry {
@@ -91,11 +93,23 @@ func (b *Buckets) Append(g uint32, entry []uint32) {
 	}
 }
 
+// AppendToAll is Append for each of some buckets.
+func (b *Buckets) AppendToAll(groups, entry []uint32) {
+	word, bit := int(entry[0]/64), uint64(1)<<(entry[0]%64)
+	for _, g := range groups {
+		if h := &b.heads[g]; h.form == bitmap && word < capacity(h.class) {
+			b.shards[h.shard].bitmaps.block(h.at[0])[word] |= bit
+			h.n++
+		} else {
+			b.Append(g, entry)
+		}
+	}
+}
+
 // Remove takes entry out of bucket g, and reports whether it was there.
 func (b *Buckets) Remove(g uint32, entry []uint32) bool {
-	if b.search == Never {
-		b.MakeSearchable()
-	}
+	b.MakeSearchable(Seldom)
+	b.shrunk = true
 	h := &b.heads[g]
 	if !b.Has(g, entry) {
 		return false

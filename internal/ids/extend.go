@@ -20,13 +20,13 @@ func (b *Buckets) Extend(g uint32, s Set) {
 	if h.form == bitmap {
 		// It may thin out further than it could have begun, or it would flip
 		// back and forth.
-		if words := s.words(); words < capacity(h.class) || b.suitsBitmap(4*n, words) {
+		if words := s.words(); words <= capacity(h.class) || b.suitsBitmap(4*n, words) {
 			b.setBits(g, s, words)
 			return
 		}
 	}
 	if h.form == bitmap || n > capacity(h.class) {
-		if h.form != bitmap && b.suitsBitmap(n, 0) {
+		if h.form != bitmap && b.suitsBitmap(n, s.leastWords()) {
 			if words := max(s.words(), b.Set(g).words()); b.suitsBitmap(n, words) {
 				b.setBits(g, s, words)
 				return
@@ -51,36 +51,42 @@ func (b *Buckets) suitsBitmap(n, words int) bool {
 // setBits adds s to bucket g, made a bitmap of at least the given words.
 func (b *Buckets) setBits(g uint32, s Set, words int) {
 	h := &b.heads[g]
-	arena := &b.shards[h.shard].bitmaps
-	if h.form != bitmap || words >= capacity(h.class) {
-		old, held := *h, b.Set(g)
-		h.form, h.class = bitmap, classFor(words+1)
-		h.at = arena.alloc(capacity(h.class))
-		block := arena.block(h.at)[:capacity(h.class)]
-		clear(block)
-		held.orInto(block[1:])
+	h.shard = uint16(b.Shard(g))
+	if h.form != bitmap || words > capacity(h.class) {
+		// Most will come to be as wide as the others, and would leave a trail of narrower blocks.
+		widest := &b.shards[h.shard].widest
+		if *widest = max(*widest, words); 4*words >= *widest {
+			words = *widest
+		}
+		old := *h
+		held := b.view(&old)
+		h.form, h.class = bitmap, classFor(words)
+		h.at[0] = b.shards[h.shard].bitmaps.alloc(capacity(h.class))
+		clear(b.bitmap(h))
+		held.orInto(b.bitmap(h))
 		b.release(&old)
 	}
-	block := arena.block(h.at)
-	block[0] = max(block[0], uint64(words))
-	s.orInto(block[1:])
+	s.orInto(b.bitmap(h))
 	h.n += uint32(s.N)
 }
 
 // relist moves bucket g to a list of the given class.
 func (b *Buckets) relist(g uint32, class uint8) {
 	h := &b.heads[g]
-	old, held := *h, b.Set(g)
-	*h = head{shard: h.shard, class: class}
+	old := *h
+	held := b.view(&old)
+	*h = head{shard: uint16(b.Shard(g)), class: class}
 	if capacity(class)*b.Width > int(b.search) {
 		h.form = indexed
 	}
-	h.at = b.shards[h.shard].lists.alloc(b.listWords(h))
+	h.at[0] = b.shards[h.shard].lists.alloc(b.listWords(h))
 	if h.form == indexed {
 		_, slots := b.table(h)
 		clear(slots)
 	}
-	b.appendAll(h, held)
+	if old.n > 0 {
+		b.appendAll(h, held)
+	}
 	b.release(&old)
 }
 

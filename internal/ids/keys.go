@@ -26,11 +26,16 @@ type Keys struct {
 	layout Layout
 	hashed bool
 	live   int
+	fullAt int      // the size at which the hash table is to be replaced
 	slots  int      // of the hash table
 	cells  []uint32 // grid: number+1 or 0; hash table: that, then the tuple
-	bits   []uint8  // what each column but the first takes of a grid position
-	where  []uint32 // the position of each number in cells, or vec.None
-	free   []uint32
+	// seen has a bit for each hashed tuple, so that most searches for an absent one end there.
+	seen  []uint8
+	bits  []uint8  // what each column but the first takes of a grid position
+	where []uint32 // the position of each number in cells, or vec.None
+	free  []uint32
+	// Bounds, if not nil, is the greatest id that each column is likely to come to.
+	Bounds []uint32
 }
 
 // NewKeys returns an empty numbering of tuples of the given width.
@@ -56,6 +61,7 @@ func (k *Keys) Clear() {
 			k.cells[at] = 0
 		}
 	}
+	clear(k.seen)
 	k.live, k.where, k.free = 0, k.where[:0], k.free[:0]
 }
 
@@ -103,19 +109,42 @@ func (k *Keys) Add(tuple []uint32) (n uint32, fresh bool) {
 	if at >= 0 && k.cells[at] != 0 {
 		return k.cells[at] - 1, false
 	}
-	if at < 0 || k.hashed && 8*k.live >= 5*k.slots {
+	if at < 0 || k.hashed && k.live >= k.fullAt {
 		k.makeRoom(tuple, k.live)
 		at = k.position(tuple)
 	}
 	if last := len(k.free) - 1; last >= 0 {
 		n, k.free = k.free[last], k.free[:last]
 	} else {
-		n, k.where = uint32(len(k.where)), vec.Push(k.where, 0)
+		n = k.number(0)
 	}
 	k.live++
 	k.place(at, n, tuple)
 	return n, true
 }
+
+// number returns a number that has never been used, for the tuple at a position.
+func (k *Keys) number(at uint32) uint32 {
+	if len(k.where) == cap(k.where) {
+		k.where = vec.Reserve(k.where, k.nextRoom())
+	}
+	k.where = append(k.where, at)
+	return uint32(len(k.where) - 1)
+}
+
+// nextRoom leaps to the size of a grid once that is in sight. Memory that is never
+// touched costs next to nothing, whereas each copy on the way there is paid in full.
+func (k *Keys) nextRoom() int {
+	n := len(k.where)
+	if !k.hashed && n < len(k.cells) && n >= smallGrid {
+		return min(max(len(k.cells), n+n/2), 2*cellsPerKey*n)
+	}
+	return max(2*n, 8)
+}
+
+// Room is how many numbers can be given before k grows. Whatever is kept by number
+// does well to grow in step.
+func (k *Keys) Room() int { return cap(k.where) }
 
 func (k *Keys) place(at int, n uint32, tuple []uint32) {
 	k.cells[at], k.where[n] = n+1, uint32(at)
@@ -123,6 +152,8 @@ func (k *Keys) place(at int, n uint32, tuple []uint32) {
 		for c, id := range tuple {
 			k.cells[at+1+c] = id
 		}
+		h := hash(tuple)
+		k.seen[reduce(h, k.slots)] |= 1 << (h % 8)
 	}
 }
 
@@ -175,14 +206,9 @@ func (k *Keys) Expect(most []uint32, n int) {
 // makeRoom moves to a layout for the given number of tuples that has a place for one more.
 func (k *Keys) makeRoom(tuple []uint32, tuples int) {
 	var buffer, greatest [8]uint32
-	most, held := append(greatest[:0], tuple...), append(buffer[:0], tuple...)
-	k.each(held, func(uint32) {
-		for c, id := range held {
-			most[c] = max(most[c], id)
-		}
-	})
-	next := Keys{width: k.width, layout: k.layout, live: k.live, where: k.where, free: k.free}
-	if cells := next.shapeGrid(most, tuples); cells > 0 {
+	most, held := k.greatest(append(greatest[:0], tuple...)), append(buffer[:0], tuple...)
+	next := Keys{width: k.width, layout: k.layout, live: k.live, where: k.where, free: k.free, Bounds: k.Bounds}
+	if cells := next.shapeAhead(most, tuples); cells > 0 {
 		if !k.hashed && slices.Equal(next.bits, k.bits) {
 			// Only the first column has grown, which moves nothing.
 			grown := make([]uint32, max(cells, len(k.cells)*3/2))
@@ -192,21 +218,68 @@ func (k *Keys) makeRoom(tuple []uint32, tuples int) {
 		}
 		next.cells = make([]uint32, cells)
 	} else {
-		next.hashed, next.bits, next.slots = true, nil, max(16, 3*k.live)
-		next.cells = make([]uint32, next.slots*(k.width+1))
+		// It is replaced at three quarters full, or earlier if by then a grid would do.
+		next.slots = max(16, 4*k.live)
+		next.fullAt = next.slots / 4 * 3
+		if sooner := k.live + k.live/2 + 1; next.shapeAhead(most, sooner) > 0 {
+			next.slots, next.fullAt = 2*sooner, sooner
+		}
+		next.hashed, next.bits = true, nil
+		next.cells, next.seen = make([]uint32, next.slots*(k.width+1)), make([]uint8, next.slots)
 	}
 	k.each(held, func(n uint32) { next.place(next.position(held), n, held) })
 	*k = next
 }
 
+// greatest raises most to the greatest id of each column.
+func (k *Keys) greatest(most []uint32) []uint32 {
+	var buffer [8]uint32
+	held := append(buffer[:0], most...)
+	if k.width == 1 && !k.hashed && int(most[0]) >= len(k.cells) {
+		return most
+	}
+	k.each(held, func(uint32) {
+		for c, id := range held {
+			most[c] = max(most[c], id)
+		}
+	})
+	return most
+}
+
 // each calls visit with every number, after writing its tuple to held.
 func (k *Keys) each(held []uint32, visit func(n uint32)) {
+	if k.hashed {
+		// In the order of the table, both this one and the next are read straight through.
+		for at := 0; at < len(k.cells); at += k.width + 1 {
+			if k.cells[at] != 0 {
+				push(held[:0], k.cells[at+1:][:k.width])
+				visit(k.cells[at] - 1)
+			}
+		}
+		return
+	}
 	for n, at := range k.where {
 		if at != vec.None {
 			k.Tuple(uint32(n), held)
 			visit(uint32(n))
 		}
 	}
+}
+
+// shapeAhead is shapeGrid, but goes straight to the grid for Bounds once that is in sight.
+func (k *Keys) shapeAhead(most []uint32, tuples int) int {
+	if k.Bounds == nil || k.width == 0 || tuples < smallGrid {
+		return k.shapeGrid(most, tuples)
+	}
+	var buffer [8]uint32
+	ahead := append(buffer[:0], most...)
+	for c, bound := range k.Bounds {
+		ahead[c] = max(ahead[c], bound)
+	}
+	if cells := k.shapeGrid(ahead, 2*tuples); cells > 0 {
+		return cells
+	}
+	return k.shapeGrid(most, tuples)
 }
 
 // shapeGrid sets bits for ids up to most and returns how many cells the grid
@@ -241,11 +314,12 @@ func (k *Keys) shapeGrid(most []uint32, tuples int) int {
 func (k *Keys) Trim() { k.where = vec.Trim(k.where) }
 
 // Bytes is the memory in use.
-func (k *Keys) Bytes() int { return 4 * (cap(k.cells) + cap(k.where) + cap(k.free)) }
+func (k *Keys) Bytes() int { return 4*(cap(k.cells)+cap(k.where)+cap(k.free)) + cap(k.seen) }
 
 // Clone returns an independent copy.
 func (k *Keys) Clone() Keys {
 	c := *k
+	c.seen = slices.Clone(k.seen)
 	c.cells, c.where, c.free = slices.Clone(k.cells), slices.Clone(k.where), slices.Clone(k.free)
 	return c
 }

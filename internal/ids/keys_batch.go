@@ -52,8 +52,7 @@ func (k *Keys) AddAll(columns [][]uint32, out []uint32) {
 		if k.width == 1 && !k.hashed && len(k.free) == 0 {
 			if id := columns[0][i]; uint(id) < uint(len(k.cells)) {
 				if k.cells[id] == 0 {
-					k.where = vec.Push(k.where, id)
-					k.cells[id] = uint32(len(k.where))
+					k.cells[id] = k.number(id) + 1
 					k.live++
 				}
 				out[i] = k.cells[id] - 1
@@ -72,10 +71,16 @@ func cell(cells []uint32, at uint64, excess uint32) uint32 {
 }
 
 func (k *Keys) probePairs(as, bs, out []uint32) {
-	cells := k.cells
+	cells, seen := k.cells, k.seen
 	for i, a := range as {
 		b := bs[i]
-		at := 3 * reduce(uint32(mix(mix(0, a), b)>>32), k.slots)
+		h := uint32(mix(mix(0, a), b) >> 32)
+		slot := reduce(h, len(seen))
+		if seen[slot]>>(h%8)&1 == 0 {
+			out[i] = vec.None
+			continue
+		}
+		at := 3 * slot
 		for cells[at] != 0 && (cells[at+1] != a || cells[at+2] != b) {
 			if at += 3; at == len(cells) {
 				at = 0

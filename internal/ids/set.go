@@ -26,6 +26,14 @@ func (s Set) words() int {
 	return int(slices.Max(s.IDs)/64) + 1
 }
 
+// leastWords is a quick lower bound on words.
+func (s Set) leastWords() int {
+	if len(s.IDs) == 0 {
+		return len(s.Bits)
+	}
+	return int(s.IDs[0] / 64)
+}
+
 func (s Set) orInto(words []uint64) {
 	for _, id := range s.IDs {
 		words[id/64] |= 1 << (id % 64)
@@ -38,12 +46,18 @@ func (s Set) orInto(words []uint64) {
 
 // AppendTo appends the entries to list.
 func (s Set) AppendTo(list []uint32) []uint32 {
+	if s.Bits == nil {
+		return append(list, s.IDs...)
+	}
+	n := len(list)
+	list = vec.Resize(list, n+s.N)
 	for i, word := range s.Bits {
 		for ; word != 0; word &= word - 1 {
-			list = append(list, uint32(64*i+bits.TrailingZeros64(word)))
+			list[n] = uint32(64*i + bits.TrailingZeros64(word))
+			n++
 		}
 	}
-	return append(list, s.IDs...)
+	return list
 }
 
 // Scratch is the memory of one worker's set operations. Each result is valid
@@ -95,16 +109,32 @@ func (s *Scratch) keepBits(words []uint64, ids []uint32, want bool) Set {
 	return Set{IDs: kept[:n], N: n}
 }
 
+// Covers reports whether bucket g is a bitmap that holds all of s. Late in a dense
+// closure nearly every union ends here.
+func (b *Buckets) Covers(g uint32, s *Set) bool {
+	h := &b.heads[g]
+	if h.form != bitmap || int(h.n) < s.N {
+		return false
+	}
+	held := b.bitmap(h)
+	for _, id := range s.IDs {
+		if !hasBit(held, id) {
+			return false
+		}
+	}
+	return within(s.Bits, held)
+}
+
 // Missing returns the ids of offered that bucket g does not hold.
 func (b *Buckets) Missing(g uint32, offered Set, s *Scratch) Set {
 	held := b.Set(g)
 	switch {
 	case held.N == 0:
 		return offered
+	case offered.Bits == nil && held.Bits == nil && held.N <= 2 && !slices.Contains(offered.IDs, held.IDs[0]) && !slices.Contains(offered.IDs, held.IDs[held.N-1]):
+		return offered
 	case offered.Bits == nil:
 		return b.keepIDs(g, offered.IDs, false, s)
-	case held.Bits != nil && within(offered.Bits, held.Bits):
-		return Set{}
 	case len(held.IDs) > 8*offered.N:
 		s.ids = offered.AppendTo(s.ids[:0])
 		return b.keepIDs(g, s.ids, false, s)
@@ -121,11 +151,12 @@ func (b *Buckets) Missing(g uint32, offered Set, s *Scratch) Set {
 	return s.fromBits()
 }
 
-// within reports whether a is surely a subset of b. Late in a dense closure
-// nearly every union ends here.
+// within reports whether a is a subset of b.
 func within(a, b []uint64) bool {
-	if len(a) > len(b) {
-		return false
+	for ; len(a) > len(b); a = a[:len(a)-1] {
+		if a[len(a)-1] != 0 {
+			return false
+		}
 	}
 	for ; len(a) >= 4 && len(b) >= 4; a, b = a[4:], b[4:] {
 		if a[0]&^b[0]|a[1]&^b[1]|a[2]&^b[2]|a[3]&^b[3] != 0 {

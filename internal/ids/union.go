@@ -36,9 +36,23 @@ func (u *Union) Add(s Set) {
 
 // AddBuckets adds the ids of the given buckets, skipping vec.None.
 func (u *Union) AddBuckets(b *Buckets, groups []uint32) {
+	// With many of them, clearing all the bits will be quicker than listing the ids.
+	bulk := len(groups) >= 16 && len(groups) >= len(u.bits)/8
 	for _, g := range groups {
-		if g != vec.None {
+		if g == vec.None {
+			continue
+		}
+		h := &b.heads[g]
+		if !bulk || h.form == bitmap {
 			u.Add(b.Set(g))
+			continue
+		}
+		for _, id := range b.list(h)[:h.n] {
+			if int(id/64) >= u.used {
+				u.reach(int(id/64) + 1)
+				u.used = int(id/64) + 1
+			}
+			u.bits[id/64] |= 1 << (id % 64)
 		}
 	}
 }
@@ -64,9 +78,6 @@ func (u *Union) Set() Set {
 	}
 	return Set{Bits: u.bits[:u.span], N: n}
 }
-
-// Common returns the ids that are in the union.
-func (u *Union) Common(ids []uint32, s *Scratch) Set { return s.keepBits(u.bits, ids, true) }
 
 // Clear empties the union.
 func (u *Union) Clear() {

@@ -170,6 +170,7 @@ type Directive struct {
 	Rule, Other *Rule
 	Key         *Term
 	Order       rank.Order
+	Comparator  *UserFunc
 	Relation    *Relation
 	Positions   []int
 }

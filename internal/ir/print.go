@@ -24,6 +24,9 @@ func (u *UserFunc) pc() uintptr {
 	return uintptr(pc)
 }
 
+// IsCompare reports whether the function is known to be cmp.Compare.
+func (u *UserFunc) IsCompare() bool { return runtime.FuncForPC(u.pc()).Name() == "cmp.Compare[...]" }
+
 func (u *UserFunc) String() string {
 	f := runtime.FuncForPC(u.pc())
 	if f == nil {

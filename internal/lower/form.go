@@ -89,6 +89,8 @@ type Item struct {
 	// Guarded items can fail or call the user, and so run only after every item
 	// before them.
 	Guarded bool
+	// Calls says that it calls the user.
+	Calls bool
 	// Binds says that a Same defines Args[0], as Let does and Eq does not.
 	Binds bool
 	// Shifts is as in [ir.Term].
@@ -162,6 +164,11 @@ type Rank struct {
 	Key    Var
 	Order  rank.Order
 	Source *ir.Directive
+}
+
+// Laborious reports whether the rule does more than copy facts.
+func (r *Rule) Laborious() bool {
+	return len(r.Atoms()) > 1 || slices.ContainsFunc(slices.Concat(r.Body, r.Finish), func(it *Item) bool { return it.Guarded || it.Body != nil })
 }
 
 // Atoms returns the atoms that stand directly in the body.

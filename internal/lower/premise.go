@@ -20,7 +20,7 @@ func (s *scope) premise(p *ir.Premise) {
 	case ir.Unequal:
 		s.add(&Item{Kind: Differ, Args: s.values(p.Args), Test: p.Test})
 	case ir.Guard:
-		s.add(&Item{Kind: Test, Args: s.values(p.Args), Test: p.Test, Guarded: p.User != nil})
+		s.add(&Item{Kind: Test, Args: s.values(p.Args), Test: p.Test, Guarded: p.User != nil, Calls: p.User != nil})
 	case ir.Let:
 		s.bind(s.value(p.Args[0]), s.value(p.Args[1]))
 	case ir.Each:

@@ -44,7 +44,7 @@ func (m *model) solutions(body []Premise, outer binding) []binding {
 	if atoms < 0 {
 		atoms = len(body)
 	}
-	found := m.join(body[:atoms], nil, outer)
+	found := m.join(nil, body[:atoms], nil, outer)
 	for _, p := range body[atoms:] {
 		var next []binding
 		for _, b := range found {
@@ -55,10 +55,13 @@ func (m *model) solutions(body []Premise, outer binding) []binding {
 	return found
 }
 
-// join chooses a fact for each of the atoms that have none yet.
-func (m *model) join(atoms []Premise, chosen []Tuple, b binding) (found []binding) {
+// join chooses a fact for each of the atoms that have none yet, and appends to found.
+func (m *model) join(found []binding, atoms []Premise, chosen []Tuple, b binding) []binding {
 	if len(chosen) == len(atoms) {
-		return ordered(atoms, chosen, b)
+		if ordered(atoms, chosen, &b) {
+			found = append(found, b)
+		}
+		return found
 	}
 	atom := atoms[len(chosen)]
 	for t := range m.facts[atom.Relation] {
@@ -66,8 +69,8 @@ func (m *model) join(atoms []Premise, chosen []Tuple, b binding) (found []bindin
 			return nil
 		}
 		if next := b; discrete(atom, t, &next) {
-			m.fuel -= 10
-			found = append(found, m.join(atoms, append(chosen, t), next)...)
+			m.fuel -= 30
+			found = m.join(found, atoms, append(chosen, t), next)
 		}
 	}
 	return found
@@ -85,7 +88,7 @@ func discrete(atom Premise, t Tuple, b *binding) bool {
 
 // ordered binds each variable in ordered columns to their meet, and then checks
 // the terms that need other variables.
-func ordered(atoms []Premise, chosen []Tuple, b binding) []binding {
+func ordered(atoms []Premise, chosen []Tuple, b *binding) bool {
 	meets := map[int]int{}
 	for i, atom := range atoms {
 		for c, arg := range atom.Args {
@@ -100,7 +103,7 @@ func ordered(atoms []Premise, chosen []Tuple, b binding) []binding {
 	}
 	for v, value := range meets {
 		if !b.bind(Term{N: v}, value) {
-			return nil
+			return false
 		}
 	}
 	for i, atom := range atoms {
@@ -108,11 +111,11 @@ func ordered(atoms []Premise, chosen []Tuple, b binding) []binding {
 			order := atom.Relation.Columns[c]
 			if arg.Kind != Var && arg.Kind != Any &&
 				(order == nil && b.value(arg) != chosen[i][c] || order != nil && !order.Leq(b.value(arg), chosen[i][c])) {
-				return nil
+				return false
 			}
 		}
 	}
-	return []binding{b}
+	return true
 }
 
 func (m *model) satisfy(p Premise, b binding) (found []binding) {

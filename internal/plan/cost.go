@@ -61,7 +61,7 @@ func (b *builder) indexed(relation int, prefix store.Mask) bool {
 }
 
 func (b *builder) needIndex(relation int, prefix store.Mask) {
-	const perFact = 4 // entering a fact costs a few lookups
+	const perFact = 16 // entering a fact costs about as much as that many bindings
 	if !b.indexed(relation, prefix) {
 		b.plan.cost += perFact * float64(b.Sizes.Facts(relation))
 	}

@@ -47,6 +47,16 @@ func Shapes(p *lower.Program, busiest []*Entry) []*store.Shape {
 			}
 		}
 	}
+	// A partition takes the transitions of one state at a time.
+	for _, r := range p.Relations {
+		for _, split := range r.Splits {
+			for _, side := range split.Sides {
+				if shape := shapes[side]; shape.Keys > 2 && !p.Relations[side].Derived {
+					shape.Primary = 1 << (shape.Keys - 2)
+				}
+			}
+		}
+	}
 	// An input is stored the way it is first looked up, which saves an index.
 	planner, chosen := Planner{Program: p, Shapes: shapes, Sizes: Typical{}}, make([]bool, len(shapes))
 	for _, e := range busiest {

@@ -20,6 +20,13 @@ type Traits struct {
 	Trusted bool
 	// BestFirst puts greater values first. It is nil unless the order is total.
 	BestFirst rank.Order
+	// Ascending is a quicker stand-in for cmp.Compare on stored values, or nil.
+	Ascending rank.Order
+}
+
+type naturalOrder interface {
+	BestFirst() rank.Order
+	Ascending() rank.Order
 }
 
 // Order is the order of one column.
@@ -61,8 +68,8 @@ func Of[T any](p lattice.Poset[T]) Order {
 	if f.Compare != nil {
 		o.traits.BestFirst = rank.By(func(a, b T) int { return f.Compare(b, a) })
 	}
-	if total, ok := p.(interface{ BestFirst() func(a, b T) int }); ok {
-		o.traits.BestFirst = rank.By(total.BestFirst())
+	if natural, ok := p.(naturalOrder); ok {
+		o.traits.BestFirst, o.traits.Ascending = natural.BestFirst(), natural.Ascending()
 	}
 	o.sifter, o.traits.Trusted = p.(scalar.Sifter[T])
 	return o

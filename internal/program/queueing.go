@@ -32,7 +32,7 @@ type Ranking struct {
 func (p *Program) chooseQueueing(s *Stratum) {
 	ordered := slices.DeleteFunc(slices.Clone(s.Rules), func(r *Rule) bool { return !r.Ordered() })
 	if len(ordered) == 1 {
-		if ranking := rankingOf(s, ordered[0]); ranking != nil {
+		if ranking := p.rankingOf(s, ordered[0]); ranking != nil {
 			s.Rankings = []*Ranking{ranking}
 			return
 		}
@@ -47,7 +47,7 @@ func (p *Program) chooseQueueing(s *Stratum) {
 
 // rankingOf returns the ranking that carries out a rule's directive, if that
 // orders by the bare value of the rule's one recursive atom.
-func rankingOf(s *Stratum, r *Rule) *Ranking {
+func (p *Program) rankingOf(s *Stratum, r *Rule) *Ranking {
 	own := s.ownUses(r)
 	if len(r.Ranks) != 1 || r.Arrival != nil || r.Sequenced || len(own) != 1 || own[0].Atom != own[0].Within {
 		return nil
@@ -55,7 +55,11 @@ func rankingOf(s *Stratum, r *Rule) *Ranking {
 	for _, it := range r.Body {
 		if it.Kind == lower.Same && it.Binds && it.Args[0] == r.Ranks[0].Key {
 			if column := slices.Index(own[0].Atom.Values, it.Args[1]); column >= 0 {
-				return &Ranking{Order: r.Ranks[0].Order, Relations: []int{own[0].Read}, Columns: []int{column}, Directed: r}
+				order, natural := r.Ranks[0].Order, p.Relations[own[0].Atom.Rel].Orders[column].Traits().Ascending
+				if natural != nil && r.Ranks[0].Source.Comparator.IsCompare() {
+					order = natural
+				}
+				return &Ranking{Order: order, Relations: []int{own[0].Read}, Columns: []int{column}, Directed: r}
 			}
 		}
 	}

@@ -4,6 +4,7 @@ import (
 	"context"
 	"flag"
 	"os"
+	"runtime/debug"
 	"testing"
 
 	"pgregory.net/rapid"
@@ -19,6 +20,8 @@ func TestMain(m *testing.M) {
 			panic(err)
 		}
 	}
+	// The heap is tiny and the garbage plenty.
+	debug.SetGCPercent(1000)
 	os.Exit(m.Run())
 }
 

@@ -47,7 +47,7 @@ func (o by[T]) Compare(a vec.Vec, i uint32, b vec.Vec, j uint32) int {
 	return o(vec.Values[T](a)[i], vec.Values[T](b)[j])
 }
 
-func (o by[T]) NewQueue(tie func(a, b Entry) int) Queue { return &queue[T]{compare: o, tie: tie} }
+func (o by[T]) NewQueue(tie func(a, b Entry) int) Queue { return newQueue(o, tie) }
 
 func (by[T]) Fits(v vec.Vec) bool {
 	_, ok := v.(*vec.Of[T])

@@ -2,7 +2,11 @@
 // in which the comparison is inlined.
 package scalar
 
-import "cmp"
+import (
+	"cmp"
+
+	"github.com/fpop/fpop/internal/rank"
+)
 
 // Sifter is a built-in lattice that handles a batch of values without a call for each.
 type Sifter[T any] interface {
@@ -17,6 +21,9 @@ type Sifter[T any] interface {
 }
 
 type ordered[T cmp.Ordered] struct{}
+
+// Ascending returns the order of cmp.Compare.
+func (ordered[T]) Ascending() rank.Order { return rank.Natural[T](false) }
 
 // Sound implements [Sifter].
 func (ordered[T]) Sound(values []T, at []uint32) bool {
@@ -43,8 +50,8 @@ func (Min[T]) Meet(a, b T) T { return max(a, b) }
 // Compare orders values from largest to smallest.
 func (Min[T]) Compare(a, b T) int { return cmp.Compare(b, a) }
 
-// BestFirst returns a comparator that puts higher values first.
-func (Min[T]) BestFirst() func(a, b T) int { return func(a, b T) int { return sign(a, b) } }
+// BestFirst returns the order that puts higher values first.
+func (Min[T]) BestFirst() rank.Order { return rank.Natural[T](false) }
 
 func (Min[T]) String() string { return "Min" }
 
@@ -73,8 +80,8 @@ func (Max[T]) Meet(a, b T) T { return min(a, b) }
 // Compare orders values from smallest to largest.
 func (Max[T]) Compare(a, b T) int { return cmp.Compare(a, b) }
 
-// BestFirst returns a comparator that puts higher values first.
-func (Max[T]) BestFirst() func(a, b T) int { return func(a, b T) int { return sign(b, a) } }
+// BestFirst returns the order that puts higher values first.
+func (Max[T]) BestFirst() rank.Order { return rank.Natural[T](true) }
 
 func (Max[T]) String() string { return "Max" }
 
@@ -86,18 +93,6 @@ func (Max[T]) Sift(stored []T, rows []uint32, offered []T, keep []uint32) int {
 // Raise implements [Sifter].
 func (Max[T]) Raise(stored []T, rows []uint32, offered []T, at []uint32) []uint32 {
 	return raise(stored, rows, offered, at, false)
-}
-
-// sign is cmp.Compare without branches, for values known not to be NaN.
-func sign[T cmp.Ordered](a, b T) int {
-	var less, greater int
-	if a < b {
-		less = 1
-	}
-	if a > b {
-		greater = 1
-	}
-	return greater - less
 }
 
 func leq[T cmp.Ordered](a, b T, falling bool) bool {

@@ -116,6 +116,7 @@ func (t *Table) mergeAll(b *Batch, s *Scratch) int {
 	s.fresh, s.freshRows = fresh, freshRows
 	if len(fresh) > 0 {
 		t.size += len(fresh)
+		t.Values[0].Reserve(t.Numbers.Room())
 		t.Values[0].Resize(t.Numbers.Cap())
 		t.Values[0].Scatter(freshRows, b.Values[0], fresh)
 		t.queueRows(freshRows)
@@ -133,8 +134,10 @@ func (t *Table) mergeAll(b *Batch, s *Scratch) int {
 
 func (t *Table) queueRows(rows []uint32) {
 	if t.Queueing {
+		f := &t.frontier
+		f.waiting = vec.Resize(vec.Reserve(f.waiting, t.Numbers.Room()), max(len(f.waiting), t.Numbers.Cap()))
 		for _, row := range rows {
-			t.frontier.queueRow(row)
+			f.queueRow(row)
 		}
 	}
 }

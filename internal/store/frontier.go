@@ -1,6 +1,7 @@
 package store
 
 import (
+	"math"
 	"slices"
 
 	"github.com/fpop/fpop/internal/ids"
@@ -17,13 +18,13 @@ import (
 type frontier struct {
 	queue   []uint32
 	head    int
-	waiting []bool      // by row
-	pending ids.Buckets // by group
+	waiting []bool // by row
+	pending pending
 	taken   int
 	// older counts the tasks that were waiting before the last wave, and keys is how
 	// many there were in all.
 	older, keys int
-	spent       int // of the credit
+	credit      int // in eighths of a task
 }
 
 func (f *frontier) queueRow(row uint32) {
@@ -35,31 +36,36 @@ func (f *frontier) queueRow(row uint32) {
 	}
 }
 
-func (f *frontier) queueGroup(g uint32) {
-	if f.pending.Reach(g); f.pending.Len(g) == 0 {
+// queueGroup queues a group that has just been given some entries.
+func (t *Table) queueGroup(g uint32, fresh ids.Set) {
+	f := &t.frontier
+	if f.pending.reach(t.Primary); f.pending.appended(t.Primary, g, fresh) {
 		f.queue = vec.Push(f.queue, g)
 	}
 }
 
-func (f *frontier) queueEntry(g uint32, entry []uint32) {
-	f.queueGroup(g)
-	f.pending.Append(g, entry)
-}
-
 // DropFrontier forgets what is waiting.
 func (t *Table) DropFrontier() {
-	t.frontier, t.Wave = frontier{pending: ids.NewBuckets(1, t.Layout, ids.Never, t.shards)}, ids.Buckets{}
+	t.frontier, t.Wave = frontier{pending: pending{sets: ids.NewBuckets(1, t.Layout, ids.Never, t.shards)}}, ids.Buckets{}
 }
 
 // Waiting counts the tasks in the frontier.
 func (t *Table) Waiting() int { return len(t.frontier.queue) - t.frontier.head }
 
+// Harmless is about the largest wave that will not cost extra visits. A task whose
+// premises are in its own wave comes round again, and so does all that follows from it.
+func (t *Table) Harmless() int {
+	if t.Kind != Plain || t.Keys == 1 {
+		return math.MaxInt
+	}
+	return t.frontier.taken / 32
+}
+
 // QueueAll puts every fact in the frontier, which must be empty.
 func (t *Table) QueueAll() {
 	for _, task := range t.Tasks(nil) {
 		if t.Kind == Plain {
-			t.frontier.queueGroup(task)
-			t.frontier.pending.Extend(task, t.Primary.Set(task))
+			t.queueGroup(task, t.Primary.Set(task))
 		} else {
 			t.frontier.queueRow(task)
 		}
@@ -67,14 +73,16 @@ func (t *Table) QueueAll() {
 }
 
 // QueueKey puts the stored facts that have the key in the frontier. In a plain
-// table the fact must not be waiting already.
+// table nothing may have been queued in any other way, nor the fact itself.
 func (t *Table) QueueKey(key []uint32) {
 	if t.Kind != Plain {
 		for row := t.First(t.Numbers.Find(key)); row != vec.None; row = t.Next(row) {
 			t.frontier.queueRow(row)
 		}
-	} else if t.HasKey(key) {
-		t.frontier.queueEntry(t.Primary.Group(key), key[t.Primary.Rest[0]:][:1])
+	} else if f, g := &t.frontier, t.Primary.Group(key); t.HasKey(key) {
+		if f.pending.reach(t.Primary); f.pending.keep(g, ids.Set{IDs: key[t.Primary.Rest[0]:][:1], N: 1}) {
+			f.queue = vec.Push(f.queue, g)
+		}
 	}
 }
 
@@ -89,7 +97,7 @@ func (t *Table) Take(out []uint32, limit int) []uint32 {
 	out = t.takeNewest(out[:0], limit)
 	tasks := f.queue[f.head:][:min(limit-len(out), t.Waiting())]
 	out = append(out, tasks...)
-	f.taken, f.spent = f.taken+len(out), f.spent-len(tasks)/4
+	f.taken += len(out)
 	f.older = t.Waiting() - len(tasks)
 	if f.head += len(tasks); 2*f.head >= len(f.queue) {
 		f.queue, f.head = f.queue[:copy(f.queue, f.queue[f.head:])], 0
@@ -108,42 +116,17 @@ func (t *Table) Take(out []uint32, limit int) []uint32 {
 }
 
 func (t *Table) takeNewest(out []uint32, limit int) []uint32 {
-	const advance, perKey = 2048, 3
-	f, keys := &t.frontier, t.Numbers.Len()
+	// A new key costs a visit anyway. A set is dearer than a row, and gains more by waiting.
+	f, keys, eighths := &t.frontier, t.Numbers.Len(), 24
 	if t.Kind == Plain {
-		keys = t.Primary.Groups.Len()
+		keys, eighths = t.Primary.Groups.Len(), 1
 	}
-	f.spent, f.keys = f.spent-perKey*max(0, keys-f.keys), keys
+	f.credit, f.keys = f.credit+eighths*max(0, keys-f.keys), keys
 	if !t.Greedy || f.older == 0 || t.Waiting() <= limit {
 		return out
 	}
-	from := len(f.queue) - max(0, min(t.Waiting()-f.older, limit, advance-f.spent))
+	from := len(f.queue) - max(0, min(t.Waiting()-f.older, limit, f.credit/8))
 	out, f.queue = append(out, f.queue[from:]...), f.queue[:from]
-	f.spent += len(out)
+	f.credit -= 8 * len(out)
 	return out
-}
-
-func (t *Table) takeSets(groups []uint32) []uint32 {
-	// The only group of a one-column table is cut into tasks of this size, to
-	// be shared out among workers.
-	const piece = 64
-	pending := &t.frontier.pending
-	t.Wave.Clear()
-	if t.Keys > 1 || len(groups) == 0 || pending.Len(groups[0]) <= 4*piece {
-		for _, g := range groups {
-			pending.MoveTo(&t.Wave, g)
-		}
-		return groups
-	}
-	g := groups[0]
-	whole := pending.Set(g).AppendTo(nil)
-	pending.MoveTo(&t.Wave, g)
-	t.Wave.Clear()
-	groups = groups[:0]
-	for part := range slices.Chunk(whole, piece) {
-		pending.Extend(g, ids.Set{IDs: part, N: len(part)})
-		pending.MoveTo(&t.Wave, g)
-		groups = append(groups, g)
-	}
-	return groups
 }

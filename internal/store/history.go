@@ -1,6 +1,11 @@
 package store
 
-import "github.com/fpop/fpop/internal/vec"
+import (
+	"slices"
+
+	"github.com/fpop/fpop/internal/poset"
+	"github.com/fpop/fpop/internal/vec"
+)
 
 // past is what rules may have made of a row's earlier values. In a recursion a
 // value can rest on a lesser one of its own key, as in counting up to a limit, and
@@ -49,6 +54,12 @@ func (h *History) reset(row uint32) {
 	if int(row) < len(h.rows) {
 		h.rows[row] = unseen
 	}
+}
+
+// Discerning reports whether [Table.MayRestOn] can be false of a stored key.
+func (s *Shape) Discerning() bool {
+	partial := func(o poset.Order) bool { return o.Traits().BestFirst == nil }
+	return s.Kind == Antichain || len(s.Orders) > 0 && !slices.ContainsFunc(s.Orders, partial)
 }
 
 // MayRestOn reports whether what is stored under f's key could be less without

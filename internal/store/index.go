@@ -78,6 +78,21 @@ func (x *Index) add(key []uint32) {
 	x.Append(g, pick(buffer[:], key, x.Rest))
 }
 
+// addAll enters the keys that have each of some ids in one column.
+func (x *Index) addAll(key []uint32, column int, entries []uint32, s *Scratch) {
+	if len(x.Prefix) != 1 || x.Prefix[0] != column {
+		for _, key[column] = range entries {
+			x.add(key)
+		}
+		return
+	}
+	var buffer keyBuffer
+	s.keep = vec.Resize(s.keep, len(entries))
+	x.Groups.AddAll([][]uint32{entries}, s.keep)
+	x.Reach(uint32(x.Groups.Cap() - 1))
+	x.AppendToAll(s.keep, pick(buffer[:], key, x.Rest))
+}
+
 func (x *Index) remove(key []uint32) bool {
 	var buffer keyBuffer
 	g := x.Group(key)
@@ -118,6 +133,7 @@ func (x *Index) eachOf(set ids.Set, key []uint32, visit func() bool) bool {
 func (x *Index) AppendKeys(keys []uint32, g uint32, set ids.Set) []uint32 {
 	key := make([]uint32, len(x.Prefix)+len(x.Rest))
 	x.prefixOf(g, key)
+	keys = slices.Grow(keys, set.N*len(key))
 	x.eachOf(set, key, func() bool { keys = append(keys, key...); return true })
 	return keys
 }

@@ -15,23 +15,20 @@ func (t *Table) Load(batches []Batch) {
 	for _, b := range batches {
 		n += b.N
 	}
-	if key := make([]uint32, t.Keys); n < x.Count()/4 {
-		for _, b := range batches {
-			for i := range b.N {
-				t.PutKey(b.Fact(i, key).Key)
-			}
-		}
-		return
-	}
-	var distinct ids.Distinct
 	key, announce := make([]uint32, t.Keys), t.Logging || len(t.secondary) > 0
-	x.sort(batches, func() {}, func(g uint32, entries []uint32) {
-		fresh := distinct.Extend(&x.Buckets, g, entries)
+	x.load(batches, n, &ids.Loader{}, func() {}, func(g uint32, fresh ids.Set) {
 		if t.size += fresh.N; announce {
 			x.prefixOf(g, key)
 			x.eachOf(fresh, key, func() bool { t.announce(key); return true })
 		}
 	})
+}
+
+// Clustered reports whether a batch for Load keeps to a narrow range of groups, as sorted
+// input does. Then there is little to gain by waiting for more.
+func (t *Table) Clustered(b *Batch) bool {
+	prefix := t.Primary.Prefix
+	return len(prefix) == 0 || int(slices.Max(b.Keys[prefix[0]])-slices.Min(b.Keys[prefix[0]])) < 4*b.N
 }
 
 // build fills an empty index with the table's keys.
@@ -55,7 +52,7 @@ func (t *Table) build(x *Index, poll func()) {
 		}
 		b.N++
 	})
-	x.sort(batches, poll, func(g uint32, entries []uint32) { x.Extend(g, ids.Set{IDs: entries, N: len(entries) / x.Width}) })
+	x.load(batches, t.size, &ids.Loader{Distinct: true}, poll, func(uint32, ids.Set) {})
 }
 
 // NewBatch returns a batch of n keys.
@@ -63,13 +60,23 @@ func NewBatch(columns, n int) Batch {
 	return Batch{N: n, Keys: slices.Collect(slices.Chunk(make([]uint32, columns*n), n))}
 }
 
-// sort opens the group of each key in the batches, and visits each with its entries.
-func (x *Index) sort(batches []Batch, poll func(), visit func(g uint32, entries []uint32)) {
-	groups := x.openAll(batches, poll)
-	ends := make([]uint32, x.Count())
+// load sorts about n keys by group and hands them to the loader.
+func (x *Index) load(batches []Batch, n int, loader *ids.Loader, poll func(), added func(g uint32, fresh ids.Set)) {
+	groups, first, last := x.openAll(batches, n, poll), vec.None, uint32(0)
+	for _, batch := range groups {
+		first, last = min(first, slices.Min(batch)), max(last, slices.Max(batch))
+	}
+	if len(groups) == 0 {
+		return
+	}
+	if int(last-first) > 4*n {
+		x.loadScattered(batches, groups, loader, added)
+		return
+	}
+	ends := make([]uint32, last-first+1)
 	for _, batch := range groups {
 		for _, g := range batch {
-			ends[g] += uint32(x.Width)
+			ends[g-first] += uint32(x.Width)
 		}
 	}
 	total := uint32(0)
@@ -81,8 +88,8 @@ func (x *Index) sort(batches []Batch, poll func(), visit func(g uint32, entries 
 		poll()
 		// Groups become the places where their entries go.
 		for k, g := range batch {
-			batch[k] = ends[g]
-			ends[g] += uint32(x.Width)
+			batch[k] = ends[g-first]
+			ends[g-first] += uint32(x.Width)
 		}
 		for offset, c := range x.Rest {
 			to, from := entries[offset:], batches[i].Keys[c][:len(batch)]
@@ -91,26 +98,31 @@ func (x *Index) sort(batches []Batch, poll func(), visit func(g uint32, entries 
 			}
 		}
 	}
-	start := uint32(0)
-	for g, end := range ends {
-		if g%1024 == 0 {
-			poll()
+	poll()
+	loader.Load(&x.Buckets, first, ends, entries, added)
+}
+
+// loadScattered is load for too few keys to be worth a pass over their groups.
+func (x *Index) loadScattered(batches []Batch, groups [][]uint32, loader *ids.Loader, added func(uint32, ids.Set)) {
+	entry, end := make([]uint32, x.Width), make([]uint32, 1)
+	for i, batch := range groups {
+		for k, g := range batch {
+			for offset, c := range x.Rest {
+				entry[offset] = batches[i].Keys[c][k]
+			}
+			end[0] = uint32(x.Width)
+			loader.Load(&x.Buckets, g, end, entry, added)
 		}
-		if end > start {
-			visit(uint32(g), entries[start:end])
-		}
-		start = end
 	}
 }
 
 // openAll returns the group of each key, in the memory of its first prefix column.
-func (x *Index) openAll(batches []Batch, poll func()) [][]uint32 {
-	most, n := make([]uint32, len(x.Prefix)), 0
+func (x *Index) openAll(batches []Batch, n int, poll func()) [][]uint32 {
+	most := make([]uint32, len(x.Prefix))
 	for _, b := range batches {
 		for i, c := range x.Prefix {
 			most[i] = max(most[i], slices.Max(b.Keys[c][:b.N]))
 		}
-		n += b.N
 	}
 	x.Groups.Expect(most, n)
 	groups, prefix := make([][]uint32, len(batches)), make([][]uint32, len(x.Prefix))
@@ -125,7 +137,7 @@ func (x *Index) openAll(batches []Batch, poll func()) [][]uint32 {
 		groups[i] = vec.Resize(groups[i], b.N)
 		x.Groups.AddAll(prefix, groups[i])
 	}
-	if n > 0 {
+	if len(batches) > 0 {
 		x.Reach(uint32(x.Groups.Cap() - 1))
 	}
 	return groups

@@ -159,6 +159,7 @@ func (t *Table) Tasks(out []uint32) []uint32 {
 	if t.Kind == Plain {
 		numbers = &t.Primary.Groups
 	}
+	out = vec.Reserve(out, len(out)+numbers.Len())
 	for n := range uint32(numbers.Cap()) {
 		if numbers.Live(n) {
 			for row := t.First(n); row != vec.None; row = t.Next(row) {

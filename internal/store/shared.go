@@ -30,24 +30,55 @@ func (t *Table) OpenGroups(b *Batch, groups []uint32, s *Scratch) {
 		}
 	}
 	if b.N > 0 {
+		x.Reserve(x.Groups.Room())
 		x.Reach(uint32(x.Groups.Cap() - 1))
 	}
-	if t.Queueing && b.N > 0 {
-		t.frontier.pending.Reach(uint32(t.Primary.Count() - 1))
+	if t.Queueing {
+		t.frontier.pending.reach(x)
 	}
 }
 
 // PutShare adds the conclusions whose shard belongs to the given worker.
 func (t *Table) PutShare(b *Batch, groups []uint32, w *Writer, worker, workers uint32) {
-	x, pending, last := t.Primary, &t.frontier.pending, b.Keys[t.Primary.Rest[0]]
-	announce := t.Logging || len(t.secondary) > 0
-	for i, g := range groups {
-		if workers > 1 && x.Shard(g)%workers != worker {
-			continue
+	const atOnce = 128 // as many as stay in the cache once warmed
+	x, last := t.Primary, b.Keys[t.Primary.Rest[0]]
+	for from := 0; from < len(groups); {
+		mine, theirLast := w.fresh[:0], w.freshRows[:0]
+		if workers == 1 {
+			to := min(len(groups), from+atOnce)
+			mine, theirLast, from = groups[from:to], last[from:to], to
+		} else {
+			for ; from < len(groups) && len(mine) < atOnce; from++ {
+				if g := groups[from]; x.Shard(g)%workers == worker {
+					mine, theirLast = append(mine, g), append(theirLast, last[from])
+				}
+			}
+			w.fresh, w.freshRows = mine, theirLast
 		}
+		if x.Warm(mine); t.Queueing && x.Large() {
+			if t.frontier.pending.warm(mine); b.Sets != nil {
+				b.Sets.Warm(theirLast)
+			}
+		}
+		t.putEach(b.Sets, mine, theirLast, w)
+	}
+}
+
+// putEach adds to each group an id, or if sets is not nil, the set of that number.
+func (t *Table) putEach(sets *ids.Buckets, groups, last []uint32, w *Writer) {
+	x, pending := t.Primary, &t.frontier.pending
+	announce := t.Logging || len(t.secondary) > 0
+	offered, number := ids.Set{}, vec.None
+	for i, g := range groups {
 		fresh := ids.Set{IDs: last[i : i+1], N: 1}
-		if b.Sets != nil {
-			fresh = x.Missing(g, b.Sets.Set(last[i]), &w.Scratch.Scratch)
+		if sets != nil {
+			if last[i] != number {
+				offered, number = sets.Set(last[i]), last[i]
+			}
+			if x.Covers(g, &offered) {
+				continue
+			}
+			fresh = x.Missing(g, offered, &w.Scratch.Scratch)
 		} else if x.HasID(g, last[i]) {
 			continue
 		}
@@ -58,13 +89,9 @@ func (t *Table) PutShare(b *Batch, groups []uint32, w *Writer, worker, workers u
 		if announce {
 			w.list = fresh.AppendTo(append(w.list, g, uint32(fresh.N)))
 		}
-		if t.Queueing {
-			if pending.Len(g) == 0 {
-				w.queue = vec.Push(w.queue, g)
-			}
-			pending.Add(g, fresh)
+		if x.Add(g, fresh); t.Queueing && pending.appended(x, g, fresh) {
+			w.queue = vec.Push(w.queue, g)
 		}
-		x.Add(g, fresh)
 	}
 }
 
@@ -75,8 +102,13 @@ func (t *Table) Commit(w *Writer) (added int) {
 	// The list has a group, a count and that many ids, over and over.
 	for list := w.list; len(list) > 0; list = list[2+list[1]:] {
 		t.Primary.prefixOf(list[0], key)
-		for _, key[last] = range list[2:][:list[1]] {
-			t.announce(key)
+		entries := list[2:][:list[1]]
+		for _, x := range t.secondary {
+			x.addAll(key, last, entries, w.Scratch)
+		}
+		for i := 0; t.Logging && i < len(entries); i++ {
+			key[last] = entries[i]
+			t.Log.Plus.Add(Fact{Key: key})
 		}
 	}
 	t.size += w.Added
@@ -89,7 +121,9 @@ func (t *Table) MissingSets(b *Batch, s *Scratch, visit func(i int, missing ids.
 	last := b.Keys[t.Primary.Rest[0]]
 	for i, g := range t.Groups(b, s) {
 		missing := b.Sets.Set(last[i])
-		if g != vec.None {
+		if g != vec.None && t.Primary.Covers(g, &missing) {
+			continue
+		} else if g != vec.None {
 			missing = t.Primary.Missing(g, missing, &s.Scratch)
 		}
 		if missing.N > 0 {

@@ -111,6 +111,20 @@ func newColumns(types []vec.Vec) []vec.Vec {
 	return columns
 }
 
+// Expect tells the table how many values the dictionary of each key column has.
+func (t *Table) Expect(values func(column int) int) {
+	keys, columns := &t.Numbers, All(t.Keys)
+	if t.Kind == Plain {
+		keys, columns = &t.Primary.Groups, t.Shape.Primary
+	}
+	keys.Bounds = nil
+	for c := range t.Keys {
+		if columns.Has(c) {
+			keys.Bounds = append(keys.Bounds, uint32(max(1, values(c))-1))
+		}
+	}
+}
+
 // Len counts the facts.
 func (t *Table) Len() int { return t.size }
 
@@ -168,11 +182,13 @@ func cloneColumns(columns []vec.Vec) []vec.Vec {
 func (t *Table) Settle() {
 	const keep = 1 << 12 // so that a run of small edits allocates nothing
 	t.chains.recycle()
-	t.frontier.spent = 0
+	if t.frontier.credit = 0; t.Primary != nil {
+		t.Primary.Recall()
+	}
 	if t.size < keep {
 		return
 	}
-	if t.frontier.taken > t.size/16 {
+	if t.frontier.taken > max(t.frontier.keys, keep/4)/16 {
 		t.DropFrontier()
 		t.Numbers.Trim()
 		for _, column := range t.Values {

@@ -2,6 +2,7 @@ package store
 
 import (
 	"github.com/fpop/fpop/internal/fault"
+	"github.com/fpop/fpop/internal/ids"
 	"github.com/fpop/fpop/internal/vec"
 )
 
@@ -47,7 +48,7 @@ func (t *Table) PutKey(key []uint32) bool {
 	x.Append(g, entry)
 	t.size++
 	if t.Queueing {
-		t.frontier.queueEntry(g, entry)
+		t.queueGroup(g, ids.Set{IDs: entry, N: 1})
 	}
 	t.announce(key)
 	return true

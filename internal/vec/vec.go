@@ -20,6 +20,8 @@ type Vec interface {
 	Len() int
 	// Resize sets the length. Values beyond the old length are unspecified.
 	Resize(n int)
+	// Reserve makes room for n values.
+	Reserve(n int)
 	// Gather becomes src at the given positions. If src is the receiver, the
 	// positions must ascend.
 	Gather(src Vec, at []uint32)
@@ -75,6 +77,14 @@ func grow[T any](s []T, n int) []T {
 	return grown
 }
 
+// Reserve returns s with room for n values.
+func Reserve[T any](s []T, n int) []T {
+	if n <= cap(s) {
+		return s
+	}
+	return append(make([]T, 0, n), s...)
+}
+
 // Push appends v, doubling a full slice where append would add a quarter and
 // so copy a large one five times over.
 func Push[T any](s []T, v T) []T {
@@ -86,7 +96,7 @@ func Push[T any](s []T, v T) []T {
 
 // Trim returns s without its spare capacity, if that is worth a copy.
 func Trim[T any](s []T) []T {
-	if spare := cap(s) - len(s); spare > 1<<16 && spare > len(s)/4 {
+	if spare := cap(s) - len(s); spare > 1<<16 && spare > len(s)/3 {
 		return slices.Clone(s)
 	}
 	return s
@@ -100,6 +110,9 @@ func (c *Of[T]) Len() int { return len(c.V) }
 
 // Resize implements [Vec].
 func (c *Of[T]) Resize(n int) { c.V = Resize(c.V, n) }
+
+// Reserve implements [Vec].
+func (c *Of[T]) Reserve(n int) { c.V = Reserve(c.V, n) }
 
 // Gather implements [Vec].
 func (c *Of[T]) Gather(src Vec, at []uint32) { c.V = Gather(c.V, src.(*Of[T]).V, at) }

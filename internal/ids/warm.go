@@ -1,0 +1,31 @@
+package ids
+
+import "runtime"
+
+// cached is about how many buckets stay in a core's own cache.
+const cached = 1 << 13
+
+// Large reports whether the buckets are likely to be out of the cache.
+func (b *Buckets) Large() bool { return len(b.heads) >= cached || b.scattered }
+
+// Warm brings the given buckets into the cache, skipping numbers that have none. Loads
+// in a plain loop overlap, whereas the branches of real work wait for each in turn.
+func (b *Buckets) Warm(numbers []uint32) {
+	if !b.Large() || len(numbers) < 8 {
+		return
+	}
+	heads, sum := b.heads, uint32(0)
+	for _, g := range numbers {
+		if uint(g) < uint(len(heads)) {
+			sum += heads[g].n
+		}
+	}
+	for _, g := range numbers {
+		if uint(g) < uint(len(heads)) {
+			if h := &heads[g]; h.form != bitmap && h.n > 0 {
+				sum += b.list(h)[0]
+			}
+		}
+	}
+	runtime.KeepAlive(sum)
+}

@@ -1,0 +1,104 @@
+package store
+
+import (
+	"runtime"
+	"slices"
+
+	"github.com/fpop/fpop/internal/ids"
+	"github.com/fpop/fpop/internal/vec"
+)
+
+// pending is the entries of each group of a plain table that have yet to be in a wave.
+// Those of a list are simply its last few. Those of a bitmap are kept in a bucket of
+// their own, unless they are all of it.
+type pending struct {
+	tails []uint32 // by group: how many, or one of these two
+	sets  ids.Buckets
+}
+
+const (
+	apart = vec.None - iota
+	whole
+)
+
+// reach makes room for every group of x.
+func (p *pending) reach(x *Index) {
+	if n := x.Count(); n > len(p.tails) {
+		p.tails = vec.Resize(vec.Reserve(p.tails, x.Groups.Room()), n)
+		p.sets.Reserve(x.Groups.Room())
+		p.sets.Reach(uint32(n - 1))
+	}
+}
+
+// appended notes the entries that group g has just been given, and reports whether it
+// had none waiting.
+func (p *pending) appended(x *Index, g uint32, fresh ids.Set) (first bool) {
+	switch tail := p.tails[g]; {
+	case tail == whole:
+		return false
+	case tail != apart && x.Listed(g):
+		p.tails[g] += uint32(fresh.N)
+		return tail == 0
+	case tail != apart && (tail != 0 || fresh.N == x.Len(g)):
+		// If a list has become a bitmap this may repeat some, which is rare and harmless.
+		p.tails[g] = whole
+		return tail == 0
+	default:
+		return p.keep(g, fresh)
+	}
+}
+
+// warm is [ids.Buckets.Warm] for the tails.
+func (p *pending) warm(groups []uint32) {
+	sum := uint32(0)
+	for _, g := range groups {
+		sum += p.tails[g]
+	}
+	runtime.KeepAlive(sum)
+}
+
+// keep is appended for entries from anywhere in a group whose tail is not in use.
+func (p *pending) keep(g uint32, entries ids.Set) (first bool) {
+	first, p.tails[g] = p.tails[g] == 0, apart
+	p.sets.Add(g, entries)
+	return first
+}
+
+// moveTo makes the waiting entries of group g the last bucket of wave.
+func (p *pending) moveTo(wave *ids.Buckets, x *Index, g uint32) {
+	tail := p.tails[g]
+	if p.tails[g] = 0; tail == whole {
+		p.sets.Extend(g, x.Set(g))
+	} else if tail != apart {
+		// An equivalence may have removed some since.
+		if tail = min(tail, uint32(x.Len(g))); wave.Show(&x.Buckets, g, tail) {
+			return
+		}
+		p.sets.Extend(g, ids.Set{IDs: x.List(g)[x.Len(g)-int(tail):], N: int(tail)})
+	}
+	wave.Take(&p.sets, g)
+}
+
+// takeSets fills Wave for the given groups, and returns its tasks.
+func (t *Table) takeSets(groups []uint32) []uint32 {
+	p := &t.frontier.pending
+	t.Wave.Borrow(&p.sets, &t.Primary.Buckets)
+	for _, g := range groups {
+		p.moveTo(&t.Wave, t.Primary, g)
+	}
+	// The only group of a one-column table is cut into tasks of this size, to
+	// be shared out among workers.
+	const piece = 64
+	if t.Keys > 1 || len(groups) == 0 || t.Wave.Len(0) <= 4*piece {
+		return groups
+	}
+	g, all := groups[0], t.Wave.Set(0).AppendTo(nil)
+	t.Wave.Clear()
+	groups = groups[:0]
+	for part := range slices.Chunk(all, piece) {
+		p.sets.Extend(g, ids.Set{IDs: part, N: len(part)})
+		t.Wave.Take(&p.sets, g)
+		groups = append(groups, g)
+	}
+	return groups
+}
