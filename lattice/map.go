@@ -13,15 +13,17 @@ type Map[K, V comparable] struct{ entries trie.Trie[K, V] }
 
 // MapOf returns a copy of entries.
 func MapOf[K, V comparable](entries map[K]V) Map[K, V] {
-	leaves := make([]trie.Trie[K, V], 0, len(entries))
+	all := make([]trie.Entry[K, V], 0, len(entries))
 	for key, value := range entries {
-		leaves = append(leaves, trie.One(key, value))
+		all = append(all, trie.NewEntry(key, value))
 	}
-	return Map[K, V]{trie.From(leaves)}
+	return Map[K, V]{trie.From(all...)}
 }
 
 // Entry returns the map of one key. Unlike [MapOf], it fits rule.Call2.
-func Entry[K, V comparable](key K, value V) Map[K, V] { return Map[K, V]{trie.One(key, value)} }
+func Entry[K, V comparable](key K, value V) Map[K, V] {
+	return Map[K, V]{trie.From(trie.NewEntry(key, value))}
+}
 
 // Len counts the entries, in constant time.
 func (m Map[K, V]) Len() int { return m.entries.Len() }
@@ -32,17 +34,19 @@ func (m Map[K, V]) Get(key K) (V, bool) { return m.entries.Get(key) }
 // All yields the entries, in an order that differs from run to run.
 func (m Map[K, V]) All() iter.Seq2[K, V] { return m.entries.All }
 
+// Keys yields the keys, in the order of All. It fits rule.Each.
+func (m Map[K, V]) Keys() iter.Seq[K] {
+	return func(yield func(K) bool) { m.entries.All(func(key K, _ V) bool { return yield(key) }) }
+}
+
 // With returns m with key set to value.
 func (m Map[K, V]) With(key K, value V) Map[K, V] {
-	return Map[K, V]{trie.Union(m.entries, trie.One(key, value), second)}
+	return Map[K, V]{m.entries.With(key, value)}
 }
 
 // Without returns m without key.
 func (m Map[K, V]) Without(key K) Map[K, V] {
-	if value, ok := m.Get(key); ok {
-		return Map[K, V]{trie.Difference(m.entries, trie.One(key, value))}
-	}
-	return m
+	return Map[K, V]{m.entries.Without(key)}
 }
 
 // Equal reports whether m == other. It is there for go-cmp.

@@ -14,11 +14,11 @@ type Seq[T comparable] struct{ elements trie.Trie[int, T] }
 
 // SeqOf returns the sequence of the given elements.
 func SeqOf[T comparable](elements ...T) Seq[T] {
-	leaves := make([]trie.Trie[int, T], len(elements))
+	all := make([]trie.Entry[int, T], len(elements))
 	for i, element := range elements {
-		leaves[i] = trie.One(i, element)
+		all[i] = trie.NewEntry(i, element)
 	}
-	return Seq[T]{trie.From(leaves)}
+	return Seq[T]{trie.From(all...)}
 }
 
 // Len counts the elements, in constant time.
@@ -44,7 +44,7 @@ func (s Seq[T]) All() iter.Seq[T] {
 
 // Append returns s followed by element.
 func (s Seq[T]) Append(element T) Seq[T] {
-	return Seq[T]{trie.Union(s.elements, trie.One(s.Len(), element), second)}
+	return Seq[T]{s.elements.With(s.Len(), element)}
 }
 
 // Equal reports whether s == other. It is there for go-cmp.

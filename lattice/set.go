@@ -18,15 +18,17 @@ type Set[T comparable] struct{ elements trie.Trie[T, struct{}] }
 
 // SetOf returns the set of the given elements.
 func SetOf[T comparable](elements ...T) Set[T] {
-	leaves := make([]trie.Trie[T, struct{}], len(elements))
+	all := make([]trie.Entry[T, struct{}], len(elements))
 	for i, element := range elements {
-		leaves[i] = trie.One(element, struct{}{})
+		all[i] = trie.NewEntry(element, struct{}{})
 	}
-	return Set[T]{trie.From(leaves)}
+	return Set[T]{trie.From(all...)}
 }
 
 // Singleton returns the set of one element. Unlike [SetOf], it fits rule.Call1.
-func Singleton[T comparable](element T) Set[T] { return Set[T]{trie.One(element, struct{}{})} }
+func Singleton[T comparable](element T) Set[T] {
+	return Set[T]{trie.From(trie.NewEntry(element, struct{}{}))}
+}
 
 // Len counts the elements, in constant time.
 func (s Set[T]) Len() int { return s.elements.Len() }
@@ -49,7 +51,7 @@ func (s Set[T]) With(element T) Set[T] {
 	if s.Has(element) {
 		return s
 	}
-	return s.Union(Singleton(element))
+	return Set[T]{s.elements.With(element, struct{}{})}
 }
 
 // Without returns s without element.
@@ -57,7 +59,7 @@ func (s Set[T]) Without(element T) Set[T] {
 	if !s.Has(element) {
 		return s
 	}
-	return s.Minus(Singleton(element))
+	return Set[T]{s.elements.Without(element)}
 }
 
 // Union returns the elements of either set.

@@ -6,10 +6,10 @@ import (
 	"fmt"
 	"testing"
 
+	"github.com/fpop/fpop/internal/kit"
 	"github.com/fpop/fpop/order"
 	"github.com/fpop/fpop/rule"
 	"github.com/fpop/fpop/solve"
-	"github.com/fpop/fpop/solve/testdata/kit"
 )
 
 var (

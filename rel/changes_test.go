@@ -3,10 +3,10 @@ package rel_test
 import (
 	"testing"
 
+	"github.com/fpop/fpop/internal/kit"
 	"github.com/fpop/fpop/rel"
 	"github.com/fpop/fpop/rule"
 	"github.com/fpop/fpop/solve"
-	"github.com/fpop/fpop/solve/testdata/kit"
 )
 
 func wantChanges(t *testing.T, s *solve.Solver, r *rel.Rel2[int, int], added, improved, removed string) {

@@ -5,10 +5,10 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/fpop/fpop/internal/kit"
 	"github.com/fpop/fpop/rel"
 	"github.com/fpop/fpop/rule"
 	"github.com/fpop/fpop/solve"
-	"github.com/fpop/fpop/solve/testdata/kit"
 )
 
 var (

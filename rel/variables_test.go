@@ -3,9 +3,9 @@ package rel_test
 import (
 	"testing"
 
+	"github.com/fpop/fpop/internal/kit"
 	"github.com/fpop/fpop/rule"
 	"github.com/fpop/fpop/solve"
-	"github.com/fpop/fpop/solve/testdata/kit"
 )
 
 var x, y, z, n = kit.Var("x"), kit.Var("y"), kit.Var("z"), kit.Var("n")

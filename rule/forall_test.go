@@ -3,9 +3,9 @@ package rule_test
 import (
 	"testing"
 
+	"github.com/fpop/fpop/internal/kit"
 	"github.com/fpop/fpop/rule"
 	"github.com/fpop/fpop/solve"
-	"github.com/fpop/fpop/solve/testdata/kit"
 )
 
 // A node is out once all its children are.

@@ -6,10 +6,10 @@ import (
 	"testing"
 	"time"
 
+	"github.com/fpop/fpop/internal/kit"
 	"github.com/fpop/fpop/lattice"
 	"github.com/fpop/fpop/rel"
 	"github.com/fpop/fpop/rule"
-	"github.com/fpop/fpop/solve/testdata/kit"
 )
 
 func TestRulesPrintAsTheyWereBuilt(t *testing.T) {

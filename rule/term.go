@@ -61,7 +61,7 @@ func Const[T any](v T) Term[T] { return newTerm[T](ir.Term{Kind: ir.Constant, Va
 // Any matches every value in a column of a premise. Each use is independent.
 func Any[T any]() Term[T] { return newTerm[T](ir.Term{Kind: ir.Wildcard}) }
 
-// Threshold, in an ordered column of a premise, requires the stored value to be
+// Threshold requires the value stored in an ordered column of a premise to be
 // at or above v, which the rule binds elsewhere. Without it a variable there
 // would be the stored value itself.
 func Threshold[T any](v Term[T]) Term[T] {

@@ -1,9 +1,9 @@
 package rule_test
 
 import (
+	"github.com/fpop/fpop/internal/kit"
 	"github.com/fpop/fpop/lattice"
 	"github.com/fpop/fpop/rule"
-	"github.com/fpop/fpop/solve/testdata/kit"
 )
 
 var (

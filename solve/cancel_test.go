@@ -8,9 +8,9 @@ import (
 	"testing"
 	"time"
 
+	"github.com/fpop/fpop/internal/kit"
 	"github.com/fpop/fpop/rule"
 	"github.com/fpop/fpop/solve"
-	"github.com/fpop/fpop/solve/testdata/kit"
 )
 
 // A tripwire is a guard that cancels a context on a given call.

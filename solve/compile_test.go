@@ -6,12 +6,12 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/fpop/fpop/internal/kit"
 	"github.com/fpop/fpop/lattice"
 	"github.com/fpop/fpop/order"
 	"github.com/fpop/fpop/rel"
 	"github.com/fpop/fpop/rule"
 	"github.com/fpop/fpop/solve"
-	"github.com/fpop/fpop/solve/testdata/kit"
 )
 
 // wantBlamed checks that err is one problem, laid at the rule named bad.

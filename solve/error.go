@@ -8,7 +8,7 @@ import (
 
 // The kinds of error, for errors.Is.
 var (
-	// ErrInvalid is a declaration or argument that is nil, empty or out of place.
+	// ErrInvalid is a declaration, argument or call that is nil, empty or out of place.
 	ErrInvalid = fault.ErrInvalid
 	// ErrUnbound is a variable that no premise gives a value.
 	ErrUnbound = fault.ErrUnbound

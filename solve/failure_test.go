@@ -13,12 +13,12 @@ import (
 	"testing"
 	"time"
 
+	"github.com/fpop/fpop/internal/kit"
 	"github.com/fpop/fpop/lattice"
 	"github.com/fpop/fpop/order"
 	"github.com/fpop/fpop/rel"
 	"github.com/fpop/fpop/rule"
 	"github.com/fpop/fpop/solve"
-	"github.com/fpop/fpop/solve/testdata/kit"
 )
 
 var errBroken = errors.New("broken")

@@ -6,10 +6,10 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/fpop/fpop/internal/kit"
 	"github.com/fpop/fpop/rel"
 	"github.com/fpop/fpop/rule"
 	"github.com/fpop/fpop/solve"
-	"github.com/fpop/fpop/solve/testdata/kit"
 )
 
 func TestFactsInACycleDoNotKeepEachOtherAlive(t *testing.T) {

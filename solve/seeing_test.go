@@ -15,10 +15,10 @@ import (
 	"testing"
 	"time"
 
+	"github.com/fpop/fpop/internal/kit"
 	"github.com/fpop/fpop/rel"
 	"github.com/fpop/fpop/rule"
 	"github.com/fpop/fpop/solve"
-	"github.com/fpop/fpop/solve/testdata/kit"
 )
 
 var update = flag.Bool("update", false, "rewrite the golden files in testdata")

@@ -1,10 +1,10 @@
 package solve_test
 
 import (
+	"github.com/fpop/fpop/internal/kit"
 	"github.com/fpop/fpop/lattice"
 	"github.com/fpop/fpop/rule"
 	"github.com/fpop/fpop/solve"
-	"github.com/fpop/fpop/solve/testdata/kit"
 )
 
 var (

@@ -6,11 +6,11 @@ import (
 	"runtime/debug"
 	"testing"
 
+	"github.com/fpop/fpop/internal/kit"
 	"github.com/fpop/fpop/lattice"
 	"github.com/fpop/fpop/rel"
 	"github.com/fpop/fpop/rule"
 	"github.com/fpop/fpop/solve"
-	"github.com/fpop/fpop/solve/testdata/kit"
 )
 
 func why(t *testing.T, s *solve.Solver, fact rule.Atom) solve.Derivation {

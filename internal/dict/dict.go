@@ -79,7 +79,7 @@ func (d *hashed[T]) probe(v T, hash uint32) uint32 {
 func (d *hashed[T]) Intern(v T) uint32 {
 	hash := uint32(maphash.Comparable(seed, v))
 	id := d.probe(v, hash)
-	if id != vec.None || v != v { //nolint:staticcheck,gocritic // true of NaN
+	if id != vec.None || v != v { //nolint:gocritic // true of NaN
 		return id
 	}
 	var zero T

@@ -43,7 +43,7 @@ func (s *Solver) Clone() *Solver {
 		from, to := &s.strata[i], &c.strata[i]
 		copy(to.cursors, from.cursors)
 		if to.phase, to.previous = from.phase, from.previous; from.phase == running {
-			to.phase = stale
+			to.phase = failed
 		}
 	}
 	if s.proofs != nil {

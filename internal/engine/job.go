@@ -30,7 +30,8 @@ func (st *stratum) run(j *job) {
 	}
 	st.world.Feed++
 	for in := j.instance; j.done < j.feed.N; {
-		n, work := min(j.feed.N-j.done, in.reach), 0
+		var work int
+		n := min(j.feed.N-j.done, in.reach)
 		workers := st.sharers(in, n)
 		clock := in.startClock(n)
 		if workers > 1 && in.pace.shares() {

@@ -53,7 +53,7 @@ func (st *stratum) maintain() bool {
 }
 
 func (st *stratum) anyRetracted() bool {
-	return slices.ContainsFunc(st.Stratum.Relations(), func(n int) bool { return st.Solver.relations[n].retracted.N > 0 })
+	return slices.ContainsFunc(st.Stratum.Relations(), func(n int) bool { return st.relations[n].retracted.N > 0 })
 }
 
 // triggered appends a job for each change in a finished relation that can add

@@ -16,6 +16,7 @@ const (
 	unstarted phase = iota // its tables hold only what was inserted
 	running                // it has work waiting
 	settled                // it is at its fixed point, as of its cursors
+	failed                 // as stale, but each fact still has its derivation
 	stale                  // its tables are sound as data, but have to be rebuilt
 )
 
@@ -32,7 +33,7 @@ type stratum struct {
 	work
 }
 
-func (st *stratum) own(at int) *Relation { return st.Solver.relations[st.Reads[at]] }
+func (st *stratum) own(at int) *Relation { return st.relations[st.Reads[at]] }
 
 // solve brings the stratum to its fixed point, unless it reaches the goal first.
 func (st *stratum) solve() (reached bool) {
@@ -48,10 +49,13 @@ func (st *stratum) solve() (reached bool) {
 			return
 		}
 		cause := recover()
-		if !resumable || !st.pauses(cause) {
+		switch {
+		case !resumable:
 			st.phase = stale
-		} else {
+		case st.pauses(cause):
 			st.shorten()
+		default:
+			st.phase = failed
 		}
 		st.widen(false)
 		if cause != nil { // else the goroutine is exiting
@@ -92,7 +96,7 @@ func (st *stratum) prepare(shrunk bool) {
 		st.refine()
 	case st.phase == unstarted && !shrunk:
 		st.start()
-	case st.phase == unstarted, st.phase == stale, st.phase == running && shrunk, !st.maintain():
+	case st.phase == unstarted, st.phase >= failed, st.phase == running && shrunk, !st.maintain():
 		st.rebuild()
 	}
 }

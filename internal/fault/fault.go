@@ -12,7 +12,7 @@ import (
 
 // The kinds of error. Package solve documents and exports them.
 var (
-	ErrInvalid    = errors.New("invalid declaration")
+	ErrInvalid    = errors.New("invalid use")
 	ErrUnbound    = errors.New("unbound variable")
 	ErrCycle      = errors.New("cycle through a negation or an aggregate")
 	ErrUnfinished = errors.New("unfinished lattice value")

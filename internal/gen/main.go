@@ -1,11 +1,11 @@
 // Command gen writes the code that differs only in its number of columns or
-// arguments, from arity.tmpl. It is run by go generate, with the name of a
-// section of the template and the file to write.
+// arguments, from the templates beside it. It is run by go generate, with the name of a
+// template and the file to write.
 package main
 
 import (
 	"bytes"
-	_ "embed"
+	"embed"
 	"fmt"
 	"go/format"
 	"log"
@@ -14,8 +14,8 @@ import (
 	"text/template"
 )
 
-//go:embed arity.tmpl
-var source string
+//go:embed *.tmpl
+var templates embed.FS
 
 // arity is a number of columns or arguments.
 type arity int
@@ -58,7 +58,7 @@ func arities(from, to arity) (all []arity) {
 }
 
 func generate(section, file string) error {
-	t, err := template.New("").Funcs(template.FuncMap{"arities": arities}).Parse(source)
+	t, err := template.New("").Funcs(template.FuncMap{"arities": arities}).ParseFS(templates, "*.tmpl")
 	if err != nil {
 		return err
 	}

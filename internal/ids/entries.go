@@ -80,10 +80,7 @@ func (b *Buckets) Append(g uint32, entry []uint32) {
 	case h.n == 0 && h.class == 0 && b.Width == 1 && b.layout != Dense:
 		*h = head{at: [1]uint32{entry[0]}, n: 1, form: single}
 	case h.form == list && int(h.n) < capacity(h.class):
-		to := b.list(h)[int(h.n)*b.Width:]
-		for c, id := range entry {
-			to[c] = id
-		}
+		push(b.list(h)[:int(h.n)*b.Width], entry)
 		h.n++
 	case h.form == bitmap && int(entry[0]/64) < len(b.bitmap(h)):
 		b.bitmap(h)[entry[0]/64] |= 1 << (entry[0] % 64)

@@ -89,6 +89,7 @@ func (b *Buckets) keepIDs(g uint32, ids []uint32, want bool, s *Scratch) Set {
 		return s.keepBits(b.bitmap(h), ids, want)
 	}
 	s.ids = s.ids[:0]
+	b.warmSlots(&b.heads[g], ids)
 	for _, id := range ids {
 		if b.HasID(g, id) == want {
 			s.ids = append(s.ids, id)

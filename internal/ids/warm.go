@@ -29,3 +29,16 @@ func (b *Buckets) Warm(numbers []uint32) {
 	}
 	runtime.KeepAlive(sum)
 }
+
+// warmSlots brings into the cache what searching a long list for the ids will look at first.
+func (b *Buckets) warmSlots(h *head, ids []uint32) {
+	if h.form != indexed || len(ids) < 4 {
+		return
+	}
+	entries, slots := b.table(h)
+	sum := uint32(0)
+	for _, id := range ids {
+		sum += entries[max(1, slots[reduce(uint32(mix(0, id)>>32), len(slots))])-1]
+	}
+	runtime.KeepAlive(sum)
+}

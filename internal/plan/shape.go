@@ -29,6 +29,8 @@ func NewShape(r *ir.Relation) *store.Shape {
 	return shape
 }
 
+var layouts = map[ir.DirectiveKind]ids.Layout{ir.Dense: ids.Dense, ir.Sparse: ids.Sparse}
+
 // Shapes decides how each relation is stored. Busiest lists the entries that
 // will do the work, those of recursions first.
 func Shapes(p *lower.Program, busiest []*Entry) []*store.Shape {
@@ -40,10 +42,8 @@ func Shapes(p *lower.Program, busiest []*Entry) []*store.Shape {
 			shape.Primary = store.All(r.Keys) &^ (1 << lastMax(votes[n]))
 		}
 		for _, d := range r.Hints {
-			if d.Kind == ir.Dense {
-				shape.Layout = ids.Dense
-			} else if d.Kind == ir.Sparse {
-				shape.Layout = ids.Sparse
+			if layout, ok := layouts[d.Kind]; ok {
+				shape.Layout = layout
 			}
 		}
 	}

@@ -80,7 +80,7 @@ func (m *machine) solve() {
 }
 
 func (m *machine) reference() naive.Facts {
-	want, ok := m.generator.Solve(m.inserted, 1<<19)
+	want, ok := m.Solve(m.inserted, 1<<19)
 	if !ok {
 		panic(tooLarge{})
 	}

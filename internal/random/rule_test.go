@@ -90,7 +90,7 @@ func (s *scope) argument(order *naive.Order, finished bool) naive.Term {
 		return pick(s.generator, s.keys...)
 	case order == nil:
 		return s.freshKey()
-	case s.chance(10):
+	case s.chance(12):
 		return naive.Term{Kind: naive.Threshold, Args: []naive.Term{s.finished()}}
 	case len(alike) > 0 && s.chance(25):
 		return pick(s.generator, alike...)

@@ -8,7 +8,7 @@ func Natural[T cmp.Ordered](descending bool) Order {
 	if descending {
 		return natural[T]{func(a, b T) int { return sign(b, a) }, true}
 	}
-	return natural[T]{func(a, b T) int { return sign(a, b) }, false}
+	return natural[T]{sign[T], false}
 }
 
 type natural[T cmp.Ordered] struct {

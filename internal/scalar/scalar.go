@@ -28,7 +28,7 @@ func (ordered[T]) Ascending() rank.Order { return rank.Natural[T](false) }
 // Sound implements [Sifter].
 func (ordered[T]) Sound(values []T, at []uint32) bool {
 	for _, i := range at {
-		if v := values[i]; v != v { //nolint:staticcheck,gocritic // true of NaN
+		if v := values[i]; v != v { //nolint:gocritic // true of NaN
 			return false
 		}
 	}

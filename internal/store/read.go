@@ -146,7 +146,8 @@ func (t *Table) Match(bound Mask, key []uint32, visit Visitor) {
 	default:
 		x := t.Index(bound, nil)
 		if g := x.Group(key); g != vec.None {
-			found := append(key[:t.Keys:t.Keys], 0)
+			found := make([]uint32, t.Keys+1)
+			copy(found, key)
 			x.each(g, found, func() bool { return t.eachRow(found, found[t.Keys], visit) })
 		}
 	}

@@ -3,161 +3,141 @@
 package trie
 
 import (
+	"cmp"
 	"hash/maphash"
-	"unique"
+	"slices"
 
 	"github.com/fpop/fpop/internal/fault"
 )
 
 const (
-	digitBits = 3
+	digitBits = 4
 	fanOut    = 1 << digitBits
-	// hashDigits is how many levels one hash can tell apart.
-	hashDigits = 64 / digitBits
+	// deepest is where a key's hash has no digit left, and a leaf may be of any size.
+	deepest = 32 / digitBits
+	// leafSize is large because interning a node costs more than copying that many entries.
+	leafSize = 16
 )
 
 var seed = maphash.MakeSeed()
 
 // Trie maps keys to values. The zero value is empty.
 //
-// Its shape depends only on its keys: one entry is a leaf, and more are a branch
-// on the next digit of each key's hash. Nodes are interned, and collected when
-// no trie holds them.
-type Trie[K, V comparable] struct{ root unique.Handle[node[K, V]] }
+// Its shape depends only on its keys: a few entries are a leaf, and more are a
+// branch on the next digit of each key's hash.
+type Trie[K, V comparable] struct{ root *node[K, V] }
 
 type node[K, V comparable] struct {
-	children [fanOut]Trie[K, V]
+	// sum is of the hashes of all entries below.
+	sum      uint64
 	size     int
-	// bare is the leaf of key and the zero V, unless this is that leaf. Its address
-	// stands for the key where hashes collide, so it must last as long as the key.
-	bare  Trie[K, V]
-	key   K
-	value V
+	entries  []Entry[K, V] // by hash of the key
+	children *[fanOut]*node[K, V]
 }
 
-// One returns the trie of one entry. It panics on a NaN, which could never be
-// found again.
-func One[K, V comparable](key K, value V) Trie[K, V] {
+// Entry is a key and its value.
+type Entry[K, V comparable] struct {
+	keyHash, valueHash uint32
+	key                K
+	value              V
+}
+
+// NewEntry panics on a NaN, which could never be found again.
+func NewEntry[K, V comparable](key K, value V) Entry[K, V] {
 	if key != key || value != value { //nolint:gocritic // true of NaN
 		panic(fault.New(fault.ErrNaN, "a set, sequence or map cannot hold a NaN; leave it out, or hold its bits from math.Float64bits"))
 	}
-	var zero V
-	if value == zero {
-		return bare[K, V](key)
-	}
-	return Trie[K, V]{unique.Make(node[K, V]{size: 1, bare: bare[K, V](key), key: key, value: value})}
+	return Entry[K, V]{hash(key), hash(value), key, value}
 }
 
-func bare[K, V comparable](key K) Trie[K, V] {
-	return Trie[K, V]{unique.Make(node[K, V]{size: 1, key: key})}
+func hash[T comparable](v T) uint32 { return uint32(maphash.Comparable(seed, v)) }
+
+func digit[H ~uint32](keyHash H, depth int) int {
+	return int(keyHash << (depth * digitBits) >> (32 - digitBits))
 }
 
-// From returns the trie of the given leaves. Of two with one key it keeps either.
-func From[K, V comparable](leaves []Trie[K, V]) Trie[K, V] { return from(leaves, 0) }
-
-func from[K, V comparable](leaves []Trie[K, V], depth int) Trie[K, V] {
-	if len(leaves) == 0 {
-		return Trie[K, V]{}
-	}
-	var groups [fanOut][]Trie[K, V]
-	first, alike := leaves[0].root.Value().key, true
-	for _, leaf := range leaves[1:] {
-		alike = alike && leaf.root.Value().key == first
-	}
-	if alike {
-		return leaves[0]
-	}
-	for _, leaf := range leaves {
-		d := pathTo[K, V](leaf.root.Value().key).digit(depth)
-		groups[d] = append(groups[d], leaf)
-	}
-	var children [fanOut]Trie[K, V]
-	for d, group := range groups {
-		children[d] = from(group, depth+1)
-	}
-	return branch(children)
-}
-
-// path is the way from the root to a key.
-type path[K, V comparable] struct {
-	key  K
-	hash uint64
-}
-
-func pathTo[K, V comparable](key K) path[K, V] { return path[K, V]{key, maphash.Comparable(seed, key)} }
-
-func (p path[K, V]) digit(depth int) uint64 {
-	if depth < hashDigits {
-		return p.hash >> (depth * digitBits) % fanOut
-	}
-	// Interface values of different types can share a hash under every seed.
-	type identity struct {
-		leaf  Trie[K, V]
-		depth int
-	}
-	return maphash.Comparable(seed, identity{bare[K, V](p.key), depth}) % fanOut
-}
-
-func branch[K, V comparable](children [fanOut]Trie[K, V]) Trie[K, V] {
-	size, last := 0, Trie[K, V]{}
-	for _, child := range children {
-		if n := child.Len(); n > 0 {
-			size, last = size+n, child
+// find returns the position of a key among sorted entries, or -1.
+func find[K, V comparable](entries []Entry[K, V], keyHash uint32, key K) int {
+	for i := 0; i < len(entries) && entries[i].keyHash <= keyHash; i++ {
+		if entries[i].keyHash == keyHash && entries[i].key == key {
+			return i
 		}
 	}
-	if size <= 1 {
-		return last
-	}
-	return Trie[K, V]{unique.Make(node[K, V]{children: children, size: size})}
+	return -1
 }
 
-func (t Trie[K, V]) empty() bool { return t == Trie[K, V]{} }
+// From returns the trie of the entries, which it overwrites. Of two with one key it keeps either.
+func From[K, V comparable](entries ...Entry[K, V]) Trie[K, V] {
+	slices.SortFunc(entries, func(a, b Entry[K, V]) int { return cmp.Compare(a.keyHash, b.keyHash) })
+	distinct, run := entries[:0], 0
+	for _, e := range entries {
+		if run < len(distinct) && distinct[run].keyHash != e.keyHash {
+			run = len(distinct)
+		}
+		if find(distinct[run:], e.keyHash, e.key) < 0 {
+			distinct = append(distinct, e)
+		}
+	}
+	return Trie[K, V]{build(distinct, 0)}
+}
 
-// Len counts the entries.
-func (t Trie[K, V]) Len() int {
-	if t.empty() {
+// build returns the node of some sorted entries, without keeping the slice.
+func build[K, V comparable](entries []Entry[K, V], depth int) *node[K, V] {
+	if len(entries) <= leafSize || depth == deepest {
+		return internLeaf(entries)
+	}
+	var children [fanOut]*node[K, V]
+	for d := range children {
+		var first []Entry[K, V]
+		first, entries = cut(entries, d, depth)
+		children[d] = build(first, depth+1)
+	}
+	return internBranch(&children)
+}
+
+// cut parts the entries that begin with digit d from those after them.
+func cut[K, V comparable](entries []Entry[K, V], d, depth int) (first, rest []Entry[K, V]) {
+	n := 0
+	for n < len(entries) && digit(entries[n].keyHash, depth) == d {
+		n++
+	}
+	return entries[:n], entries[n:]
+}
+
+func (n *node[K, V]) len() int {
+	if n == nil {
 		return 0
 	}
-	return t.root.Value().size
+	return n.size
 }
 
-// Get returns the value of key.
-func (t Trie[K, V]) Get(key K) (V, bool) { return t.get(key, 0) }
+// Len counts the entries.
+func (t Trie[K, V]) Len() int { return t.root.len() }
 
-func (t Trie[K, V]) get(key K, depth int) (value V, ok bool) {
-	for p := pathTo[K, V](key); t.Len() > 1; depth++ {
-		t = t.root.Value().children[p.digit(depth)]
+// Get returns the value of key.
+func (t Trie[K, V]) Get(key K) (V, bool) { return t.root.get(hash(key), key, 0) }
+
+func (n *node[K, V]) get(keyHash uint32, key K, depth int) (value V, ok bool) {
+	for ; n != nil && n.children != nil; depth++ {
+		n = n.children[digit(keyHash, depth)]
 	}
-	if t.empty() || t.root.Value().key != key {
-		return value, false
+	if n != nil {
+		if i := find(n.entries, keyHash, key); i >= 0 {
+			return n.entries[i].value, true
+		}
 	}
-	return t.root.Value().value, true
+	return value, false
 }
 
 // All yields the entries.
-func (t Trie[K, V]) All(yield func(K, V) bool) { t.walk(yield) }
+func (t Trie[K, V]) All(yield func(K, V) bool) { t.root.walk(yield) }
 
-func (t Trie[K, V]) walk(yield func(K, V) bool) bool {
-	if t.empty() {
+func (n *node[K, V]) walk(yield func(K, V) bool) bool {
+	if n == nil {
 		return true
 	}
-	n := t.root.Value()
-	if n.size == 1 {
-		return yield(n.key, n.value)
+	if n.children != nil {
+		return !slices.ContainsFunc(n.children[:], func(child *node[K, V]) bool { return !child.walk(yield) })
 	}
-	for _, child := range n.children {
-		if !child.walk(yield) {
-			return false
-		}
-	}
-	return true
-}
-
-// split returns a trie that is not empty as the children of a branch at depth.
-func (t Trie[K, V]) split(depth int) [fanOut]Trie[K, V] {
-	n := t.root.Value()
-	if n.size == 1 {
-		n.children[pathTo[K, V](n.key).digit(depth)] = t
-	}
-	return n.children
+	return !slices.ContainsFunc(n.entries, func(e Entry[K, V]) bool { return !yield(e.key, e.value) })
 }
