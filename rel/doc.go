@@ -6,7 +6,9 @@
 //	edge   = rel.New3("edge", city, city, lattice.Discrete[Km]())
 //	distTo = rel.New2("distTo", city, lattice.Min[Km]())
 //
-// It is only a declaration, usable in any number of programs. Facts live in a
+// It is only a declaration, usable in any number of programs, and differs from every
+// other whatever its name. One that no rule of a program mentions just holds what is
+// inserted into it. Facts live in a
 // solver, which is why the methods take one. Rel0 to Rel8 have the same methods:
 // At for rules; Insert and Retract to write; Has, Get, All, Match and Len to
 // read; Added, Improved and Removed for what the last Solve changed; and Fact for
@@ -23,8 +25,8 @@
 //
 // # Writing and reading
 //
-// An inserted fact can be read at once. Its consequences, and all that follows
-// from a retraction, wait for Solve. A fact that cannot be stored, because it
+// An inserted fact can be read at once, and its consequences wait for Solve. A
+// retracted one may still be read until then. A fact that cannot be stored, because it
 // holds a NaN or an unhashable key or makes a lattice panic, is left out and
 // reported by the next Solve.
 //

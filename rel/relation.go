@@ -29,7 +29,12 @@ func (r *declaration) decl() *ir.Relation { return hide.Open(r.declarationBox) }
 
 func (r *declaration) in(s *solve.Solver) *engine.Relation { return core(s).Relation(r.decl()) }
 
-func core(s *solve.Solver) *engine.Solver { return hide.Open(s) }
+func core(s *solve.Solver) *engine.Solver {
+	if s == nil {
+		panic(engine.ErrNoSolver)
+	}
+	return hide.Open(s).Checked()
+}
 
 func (r *declaration) at(terms ...hide.Opener[*ir.Term]) (atom rule.Atom) {
 	p := &ir.Premise{Kind: ir.Atom, Relation: r.decl(), Args: make([]*ir.Term, len(terms))}

@@ -38,8 +38,8 @@ func (d Derivation) node() *engine.Derivation {
 	return engine.NoDerivation
 }
 
-// Fact prints the fact, such as distTo("Bergen", 463).
-func (d Derivation) Fact() string { return d.node().String() }
+// Conclusion prints the fact, such as distTo("Bergen", 463).
+func (d Derivation) Conclusion() string { return d.node().String() }
 
 // Rule names the rule that concluded the fact. It is empty for an inserted fact, which
 // has no premises, and for one that merges its premises: a lattice value that is their
@@ -102,11 +102,14 @@ func (d Derivation) reason() string {
 
 // String prints a numbered line for each fact, with its rule and the numbers of its premises.
 func (d Derivation) String() string {
+	if hide.Open(d) == nil {
+		return "no derivation\n"
+	}
 	var text strings.Builder
 	numbers := map[Derivation]int{}
 	for step := range d.All() {
 		numbers[step] = len(numbers) + 1
-		fmt.Fprintf(&text, "%d. %s  %s", numbers[step], step.Fact(), step.reason())
+		fmt.Fprintf(&text, "%d. %s  %s", numbers[step], step.Conclusion(), step.reason())
 		separator := " from "
 		for _, premise := range step.Premises() {
 			text.WriteString(separator + strconv.Itoa(numbers[premise]))
@@ -124,9 +127,9 @@ func (d Derivation) DOT() string {
 	for step := range d.All() {
 		numbers[step] = len(numbers)
 		if step.node().How == proof.Inserted {
-			g.Node(numbers[step], step.Fact(), dot.Box)
+			g.Node(numbers[step], step.Conclusion(), dot.Box)
 		} else {
-			g.Node(numbers[step], step.Fact()+"\n"+step.reason(), dot.Rounded)
+			g.Node(numbers[step], step.Conclusion()+"\n"+step.reason(), dot.Rounded)
 		}
 		for _, premise := range step.Premises() {
 			g.Edge(numbers[premise], numbers[step], "", dot.Solid)

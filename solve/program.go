@@ -6,6 +6,7 @@ import (
 
 	"github.com/fpop/fpop/internal/dot"
 	"github.com/fpop/fpop/internal/engine"
+	"github.com/fpop/fpop/internal/fault"
 	"github.com/fpop/fpop/internal/hide"
 	"github.com/fpop/fpop/internal/ir"
 	"github.com/fpop/fpop/internal/program"
@@ -48,6 +49,9 @@ func MustCompile(rules rule.Set, directives ...order.Directive) *Program {
 // New returns a solver with no facts. It is cheap enough to call for each of
 // many small problems.
 func (p *Program) New(options ...Option) *Solver {
+	if p == nil || p.compiled == nil {
+		panic(fault.New(ErrInvalid, "the Program is nil or zero; make one with Compile, and check its error"))
+	}
 	settings := defaults()
 	apply(&settings, options)
 	return &Solver{hide.In(engine.New(p.compiled, settings))}

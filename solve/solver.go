@@ -19,7 +19,12 @@ type solverBox = hide.Box[*engine.Solver]
 // any other panics with it.
 type Solver struct{ solverBox }
 
-func (s *Solver) core() *engine.Solver { return hide.Open(s.solverBox) }
+func (s *Solver) core() *engine.Solver {
+	if s == nil {
+		panic(engine.ErrNoSolver)
+	}
+	return hide.Open(s.solverBox).Checked()
+}
 
 // Solve derives everything that follows from the inserted facts, and withdraws
 // what no longer does.
@@ -51,6 +56,10 @@ func (s *Solver) SolveUntil(ctx context.Context, goal rule.Atom) (found bool, er
 }
 
 var errZeroAtom = public(fault.New(ErrInvalid, "the atom is a zero Atom; make it with a relation's At method"))
+
+// Solved reports whether the facts are at their fixed point: the last Solve finished, and
+// no edit since has changed anything. Until then, queries may miss conclusions.
+func (s *Solver) Solved() bool { return s.core().Solved() }
 
 // Configure changes options between calls of Solve, for instance to raise a budget.
 func (s *Solver) Configure(options ...Option) {

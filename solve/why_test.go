@@ -26,7 +26,7 @@ func why(t *testing.T, s *solve.Solver, fact rule.Atom) solve.Derivation {
 func leaves(root solve.Derivation) iter.Seq[string] {
 	return func(yield func(string) bool) {
 		root.All()(func(step solve.Derivation) bool {
-			return step.Rule() != "" || len(step.Premises()) > 0 || yield(step.Fact())
+			return step.Rule() != "" || len(step.Premises()) > 0 || yield(step.Conclusion())
 		})
 	}
 }
@@ -152,7 +152,7 @@ func TestWhyAMillionDeep(t *testing.T) {
 	next := 0
 	for step := range why(t, s, last).All() {
 		if got, _ := nat.Fact(step); got != next {
-			t.Fatalf("step %d is %s", next, step.Fact())
+			t.Fatalf("step %d is %s", next, step.Conclusion())
 		}
 		next++
 	}

@@ -18,6 +18,7 @@ type work struct {
 	rankers []*ranker
 	ranked  []*ranker // by place in Reads
 	agendas []*agenda
+	survey  survey
 }
 
 // drive does the waiting work until there is none, or the goal is reached.
@@ -87,6 +88,7 @@ func (st *stratum) openQueues() {
 
 // rest readies the queues, which are empty, for the next Solve.
 func (st *stratum) rest() {
+	st.survey = survey{raises: st.own(0).Table.Raises}
 	for _, r := range st.rankers {
 		r.rest()
 	}
@@ -119,7 +121,15 @@ func (st *stratum) takeRound() bool {
 			continue
 		}
 		table.CompactLog()
-		st.startWave(at, table.Take(st.wave.feed.Items, st.waveSize(at)))
+		if st.surveyDue() {
+			st.reorder()
+		}
+		size := st.waveSize(at)
+		if st.survey.ordered > 0 {
+			size, table.Greedy = 1, false
+			st.survey.ordered--
+		}
+		st.startWave(at, table.Take(st.wave.feed.Items, size))
 		return true
 	}
 	return false

@@ -41,7 +41,7 @@ func (st *stratum) run(j *job) {
 		}
 		took := clock.stop()
 		st.call.work += work
-		if st.stats[j.entry.Of.Source].Time += took; workers > 1 && !st.options.AlwaysShare {
+		if st.stats[j.entry.Of.Source].Time += took; workers > 1 && !st.options.Eager {
 			in.pace.record(work, took)
 		}
 	}

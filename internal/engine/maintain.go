@@ -166,7 +166,7 @@ func (t *tracer) Take(w *exec.Worker, out *exec.Output) {
 	at := slices.Index(t.Reads, t.rule.Head.Rel)
 	table := t.own(at).Table
 	eachFact(w, table, out, func(f store.Fact) {
-		if t.left >= 0 && (table.MayRestOn(f) || t.proofs != nil && t.proofs.Cites(t.rule.Rule, f, out.Evidence)) {
+		if t.tick(); t.left >= 0 && (table.MayRestOn(f) || t.proofs != nil && t.proofs.Cites(t.rule.Rule, f, out.Evidence)) {
 			t.doom(at, f.Key)
 		}
 	})
@@ -183,6 +183,7 @@ func (t *tracer) remove() {
 	for at := range t.keys {
 		r := t.own(at)
 		for f := range t.keys[at].Each {
+			t.tick()
 			if r.Table.RemoveKey(f.Key); t.proofs != nil {
 				t.proofs.Forget(r.number, f.Key)
 			}
@@ -194,6 +195,7 @@ func (t *tracer) remove() {
 func (t *tracer) rederive() {
 	for at := range t.keys {
 		for f := range t.keys[at].Each {
+			t.tick()
 			t.own(at).restore(f.Key)
 		}
 	}

@@ -20,7 +20,6 @@ type refiner struct {
 	relation *Relation
 	members  []uint32 // by state
 	states   []uint32 // by id, or vec.None
-	steps    int
 }
 
 func (st *stratum) refine() {
@@ -46,7 +45,7 @@ func (st *stratum) refine() {
 	}
 	labels := r.seedLabels(seeds)
 	partition.Separate(labels, renumber(labels))
-	partition.Stabilize(letters, st.worker(0).Poll)
+	partition.Stabilize(letters, st.poll)
 	leaders := slices.Repeat([]uint32{vec.None}, len(r.members))
 	for state, member := range r.members {
 		leader := &leaders[partition.Block(uint32(state))]
@@ -54,12 +53,6 @@ func (st *stratum) refine() {
 			*leader = member
 		}
 		r.relation.Table.PutKey([]uint32{member, *leader})
-	}
-}
-
-func (r *refiner) tick() {
-	if r.steps++; r.steps%4096 == 0 {
-		r.worker(0).Poll()
 	}
 }
 
@@ -141,7 +134,7 @@ func (r *refiner) functions(split lower.Split) (images [][]uint32) {
 		mirrored = mirrored && letter != vec.None && images[letter][state] == image
 	}
 	if !mirrored {
-		odd := left.Table.ChangeFrom(right.Table)
+		odd := left.Table.ChangeFrom(right.Table, r.tick)
 		key := slices.Concat(odd.Plus.Keys, odd.Minus.Keys)
 		r.fail(split, "the rule's two sides disagree about state %s%s; write the same premises for both members", r.name(key[width]), on(key))
 	}

@@ -3,6 +3,7 @@ package engine
 import (
 	"context"
 	"errors"
+	"slices"
 	"time"
 
 	"github.com/fpop/fpop/internal/fault"
@@ -24,6 +25,9 @@ type call struct {
 // Solve reaches the fixed point, or if goal is not nil stops once a fact that
 // matches it is known. It returns what went wrong, if anything did.
 func (s *Solver) Solve(ctx context.Context, goalAtom *ir.Premise) (found bool, problems []error) {
+	if ctx == nil {
+		return false, []error{fault.New(fault.ErrInvalid, "the context is nil; pass context.Background() if there is no other")}
+	}
 	if s.iterations.Load() > 0 {
 		return false, []error{fault.New(fault.ErrBusy, "Solve was called inside a loop over the solver's facts; collect them first, or end the loop")}
 	}
@@ -86,6 +90,14 @@ func (s *Solver) begin(goalAtom *ir.Premise) {
 	}
 }
 
+// Solved reports whether the last Solve finished, and nothing has changed since.
+func (s *Solver) Solved() bool {
+	s.ready()
+	return s.solves > 0 && len(s.refused) == 0 &&
+		!slices.ContainsFunc(s.strata, func(st stratum) bool { return st.phase != settled }) &&
+		!slices.ContainsFunc(s.relations, func(r *Relation) bool { return !r.Table.Log.Empty() || r.retracted.N > 0 })
+}
+
 func (s *Solver) facts() (n int) {
 	for _, r := range s.relations {
 		n += r.Table.Len()
@@ -120,7 +132,7 @@ func (r *Relation) rebuildStranger() {
 		r.Table.Logging = false
 		r.restoreAll()
 		if r.Table.Logging = logging; logging {
-			r.Table.Log.Append(new(r.Table.ChangeFrom(old)))
+			r.Table.Log.Append(new(r.Table.ChangeFrom(old, func() {})))
 		}
 	}
 	r.retracted.Clear()

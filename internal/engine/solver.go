@@ -32,8 +32,8 @@ type Options struct {
 	Explain                       bool
 	Progress                      func(Progress)
 	ProgressEvery                 time.Duration
-	// AlwaysShare gives workers the smallest problems too, for tests.
-	AlwaysShare bool
+	// Eager, for tests, treats the smallest problems to what only large ones get.
+	Eager bool
 }
 
 // Solver is the state of one problem.
@@ -112,6 +112,17 @@ func newSolver(p *program.Program, options Options) *Solver {
 	s.world.Dicts, s.world.Tables = make([]dict.Dict, 0, len(p.Dicts)), make([]*store.Table, 0, len(p.Shapes))
 	for i := range s.strata {
 		s.strata[i] = stratum{Stratum: p.Strata[i], Solver: s, cursors: make([]store.Cursor, len(p.Strata[i].Reads))}
+	}
+	return s
+}
+
+// ErrNoSolver is the panic on using a solver that was never made.
+var ErrNoSolver = fault.New(fault.ErrInvalid, "the Solver is nil or zero; make one with a Program's New method")
+
+// Checked returns s, and panics if it is nil.
+func (s *Solver) Checked() *Solver {
+	if s == nil {
+		panic(ErrNoSolver)
 	}
 	return s
 }

@@ -29,7 +29,11 @@ type stratum struct {
 	cursors []store.Cursor
 	// previous holds the tables from before a rebuild, to log the difference.
 	previous []*store.Table
-	changes  []store.Log // scratch: the net of each log past its cursor
+	// preparing and comparing are the steps before and after the rules run.
+	preparing, comparing exec.Attempt
+	poll                 func()
+	ticks                int
+	changes              []store.Log // scratch: the net of each log past its cursor
 	work
 }
 
@@ -64,7 +68,9 @@ func (st *stratum) solve() (reached bool) {
 	}()
 	st.world.State++
 	st.call.running = nil
+	st.poll = st.preparing.Begin(&st.worker(0).Worker)
 	st.prepare(shrunk)
+	st.preparing.End()
 	for at, n := range st.Reads {
 		st.cursors[at] = st.world.Tables[n].Log.End()
 	}
@@ -103,7 +109,7 @@ func (st *stratum) prepare(shrunk bool) {
 
 // start queues all the work there is.
 func (st *stratum) start() {
-	st.work = work{}
+	st.work = work{survey: survey{raises: st.own(0).Table.Raises}}
 	for at := range st.Own {
 		r := st.own(at)
 		if slices.ContainsFunc(r.dicts, func(d dict.Dict) bool { return d.Len() > smallTable/2 }) {
@@ -138,7 +144,10 @@ func (st *stratum) rebuild() {
 		}
 	}
 	for at := range st.Own {
-		st.own(at).restoreAll()
+		for f := range st.own(at).Inserted {
+			st.tick()
+			st.own(at).assert(f)
+		}
 	}
 	st.call.facts = st.facts()
 	st.start()
@@ -149,8 +158,12 @@ func (st *stratum) settle() {
 	// Comparing calls users' orders, so nothing is logged until all is compared.
 	differences := make([]store.Log, len(st.previous))
 	for at, old := range st.previous {
-		differences[at] = st.own(at).Table.ChangeFrom(old)
+		if at == 0 {
+			st.poll = st.comparing.Begin(&st.worker(0).Worker)
+		}
+		differences[at] = st.own(at).Table.ChangeFrom(old, st.tick)
 	}
+	st.comparing.End()
 	for at := range differences {
 		st.own(at).Table.Log.Append(&differences[at])
 	}
@@ -162,6 +175,13 @@ func (st *stratum) settle() {
 	}
 	st.phase, st.previous = settled, nil
 	st.rest()
+}
+
+// tick polls once in many calls.
+func (st *stratum) tick() {
+	if st.ticks++; st.ticks%1024 == 0 {
+		st.poll()
+	}
 }
 
 // widen turns widening on or off. It is on only for the work that a recursion

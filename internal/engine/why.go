@@ -72,13 +72,17 @@ func (s *Solver) Why(atom *ir.Premise) (*Derivation, error) {
 		return nil, errBusy
 	}
 	if s.proofs == nil {
-		return nil, fault.New(fault.ErrInvalid, "Why needs a record of derivations; make the solver with the option solve.Explain()")
+		return nil, fault.New(fault.ErrInvalid, "Why needs a record of derivations; give New the option solve.Explain(), or give it to Configure and call Solve again")
 	}
 	r := s.Relation(atom.Relation)
 	p, err := r.Pattern(atom)
 	switch {
 	case err != nil:
 		return nil, err
+	case !p.Exists() && r.number < 0:
+		return nil, fault.New(fault.ErrNoFact, "nothing matches %s, whose relation no rule of this program mentions; add the rule to the set, or use the program's own declaration", atom)
+	case !p.Exists() && !s.Solved():
+		return nil, fault.New(fault.ErrNoFact, "nothing matches %s so far; call Solve before Why", atom)
 	case !p.Exists():
 		return nil, fault.New(fault.ErrNoFact, "nothing matches %s; only a fact that holds has a derivation", atom)
 	case s.unexplained(r):

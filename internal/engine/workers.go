@@ -66,7 +66,7 @@ func (s *Solver) sharers(in *instance, tasks int) int {
 	switch {
 	case s.options.Workers == 1 || s.proofs != nil || in.Deferred || in.buffered:
 		return 1
-	case s.options.AlwaysShare:
+	case s.options.Eager:
 		return s.options.Workers
 	case s.call.work < leastSolve:
 		return 1
@@ -116,7 +116,7 @@ func (st *stratum) storeShared(in *instance, workers []*worker) {
 	for _, w := range workers {
 		conclusions, entries = conclusions+w.buffer.conclusions, entries+w.buffer.out.N
 	}
-	if !table.Sharded() || !in.inBulk(conclusions) || entries+conclusions/32 < leastShare/16 && !st.options.AlwaysShare {
+	if !table.Sharded() || !in.inBulk(conclusions) || entries+conclusions/32 < leastShare/16 && !st.options.Eager {
 		for _, w := range workers {
 			w.buffer.apply(&workers[0].Worker)
 		}

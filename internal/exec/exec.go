@@ -33,9 +33,10 @@ type World struct {
 	// feed. They tell operations when to forget what they remember.
 	State, Feed int
 	// Shared says that several workers are running, and Abort that one has failed.
-	Shared bool
-	Abort  atomic.Bool
-	dicts  sync.RWMutex
+	Shared   bool
+	indexing Attempt
+	Abort    atomic.Bool
+	dicts    sync.RWMutex
 }
 
 // Worker is the state of one goroutine.

@@ -15,7 +15,11 @@ func (c *compiler) index(op *plan.Op) (*ids.Keys, *ids.Buckets) {
 	if op.Mask == store.All(table.Keys) {
 		return &table.Numbers, nil
 	}
-	x := table.Index(op.Mask, c.Poll)
+	x := table.Existing(op.Mask)
+	if x == nil {
+		x = table.Index(op.Mask, c.indexing.Begin(c.Worker))
+		c.indexing.End()
+	}
 	return &x.Groups, &x.Buckets
 }
 

@@ -136,7 +136,7 @@ func (r *Rule) Label() string {
 	if r.Name != "" {
 		return r.Name
 	}
-	head := ""
+	head := "nothing"
 	if len(r.Heads) > 0 && r.Heads[0] != nil {
 		head = r.Heads[0].Relation.Name
 	}

@@ -2,8 +2,10 @@ package ir
 
 import (
 	"fmt"
+	"maps"
 	"path"
 	"runtime"
+	"slices"
 	"strconv"
 	"strings"
 )
@@ -107,13 +109,14 @@ func (p *Premise) String() string {
 
 func (r *Rule) String() string {
 	var parts []string
+	names := map[*Term]string{}
 	if r.Name != "" {
 		parts = append(parts, call("Named", strconv.Quote(r.Name)))
 	}
 	if len(r.Body) > 0 {
-		parts = append(parts, call("When", printAll(r.Body)...))
+		parts = append(parts, call("When", printAll(distinguished(r.Body, names))...))
 	}
-	return strings.Join(append(parts, call("Then", printAll(r.Heads)...)), ".")
+	return strings.Join(append(parts, call("Then", printAll(distinguished(r.Heads, names))...)), ".")
 }
 
 func (d *Directive) String() string {
@@ -134,4 +137,39 @@ func (d *Directive) String() string {
 		args = append(args, strconv.Itoa(position))
 	}
 	return call(name, args...)
+}
+
+// distinguished returns the premises with a mark on the name of each variable that another,
+// earlier one also has. Otherwise a rule that fails to join them would print as if it did.
+func distinguished(premises []*Premise, names map[*Term]string) []*Premise {
+	copies := slices.Clone(premises)
+	for i, p := range premises {
+		if p != nil {
+			copies[i] = new(*p)
+			copies[i].Args, copies[i].Body = renamed(p.Args, names), distinguished(p.Body, names)
+		}
+	}
+	return copies
+}
+
+func renamed(terms []*Term, names map[*Term]string) []*Term {
+	copies := slices.Clone(terms)
+	for i, t := range terms {
+		if t == nil {
+			continue
+		}
+		copies[i] = new(*t)
+		if copies[i].Args = renamed(t.Args, names); t.Kind != Variable {
+			continue
+		}
+		if _, named := names[t]; !named {
+			name, taken := t.Name, slices.Collect(maps.Values(names))
+			for n := 2; slices.Contains(taken, name); n++ {
+				name = t.Name + "#" + strconv.Itoa(n)
+			}
+			names[t] = name
+		}
+		copies[i].Name = names[t]
+	}
+	return copies
 }

@@ -111,8 +111,11 @@ func (s *scope) refuseUnbound(t *ir.Term) {
 	if s.current != nil && (s.current.Kind == ir.Not || s.current.Kind == ir.ForAll) {
 		remedy += ", or write rule.Any for a column that does not matter"
 	}
-	if slices.ContainsFunc(s.Vars, func(v Variable) bool { return v.Name == t.Name }) {
-		remedy += " (the " + t.Name + " bound elsewhere is local to an aggregate, or comes from another call of NewVar)"
+	vars := variablesOf(s.Source.Body...)
+	if slices.ContainsFunc(vars, func(other *ir.Term) bool { return other != t && other.Name == t.Name }) {
+		remedy += " (the other " + t.Name + " in the rule comes from another call of NewVar)"
+	} else if slices.ContainsFunc(s.Vars, func(v Variable) bool { return v.Name == t.Name }) {
+		remedy += " (the " + t.Name + " bound elsewhere is local to an aggregate or a ForAll)"
 	}
 	s.refuse(fault.ErrUnbound, "nothing gives %s a value in %s; %s", t.Name, s.current, remedy)
 }

@@ -74,11 +74,12 @@ func Example_relations() {
 	must(s.Solve(ctx))
 
 	fmt.Println(before.Has(s, "dough", "serve"), before.Len(s)) // true 5
-	earlier := maps.Collect(before.Match(s, rule.Any[Task](), rule.Const[Task]("bake")))
-	fmt.Println(slices.Sorted(maps.Keys(earlier))) // [dough sauce]
+	for _, later := range before.Match(s, rule.Const[Task]("bake"), rule.Any[Task]()) {
+		fmt.Println(later) // serve
+	}
 	// Output:
 	// true 5
-	// [dough sauce]
+	// serve
 }
 
 func Example_lattices() {

@@ -16,7 +16,7 @@ import (
 type Traits struct {
 	Name                 string
 	Joins, Meets, Widens bool
-	// Trusted orders are built in, and need no audit.
+	// Trusted orders are built in: they need no audit, and their equality is ==.
 	Trusted bool
 	// BestFirst puts greater values first. It is nil unless the order is total.
 	BestFirst rank.Order

@@ -96,7 +96,7 @@ func (m *machine) checkWhy(r *naive.Relation, t tuple, want naive.Facts) {
 		of, fact := m.identify(step)
 		leaf := step.Rule() == "" && len(step.Premises()) == 0
 		if of == nil || !implies(of, want, fact) || leaf && !m.inserted[of][fact] {
-			m.Fatalf("Why %s%v rests on %s:\n%s", r.Name, t, step.Fact(), why)
+			m.Fatalf("Why %s%v rests on %s:\n%s", r.Name, t, step.Conclusion(), why)
 		}
 	}
 }

@@ -31,8 +31,8 @@ func (c *compiled) machine() *machine {
 		options = append(options, solve.Explain())
 	}
 	m.s = c.New(options...)
-	// Left alone, problems this small would never be shared out.
-	hide.Open(m.s).Configure(func(o *engine.Options) { o.AlwaysShare = true })
+	// Left alone, problems this small would never be shared out or surveyed.
+	hide.Open(m.s).Configure(func(o *engine.Options) { o.Eager = true })
 	for _, r := range c.Relations {
 		m.inserted[r] = map[tuple]bool{}
 	}

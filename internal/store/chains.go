@@ -13,6 +13,7 @@ type chains struct {
 	next, owner   []uint32 // by row
 	evicted, free []uint32
 	doomed        []uint32 // scratch
+	index         bagIndex // nil until a bag needs one
 }
 
 // link puts a new row at the front of a key's chain.
@@ -41,20 +42,17 @@ func (c *chains) clone() chains {
 }
 
 func (t *Table) putChained(f Fact) (row uint32, changed bool) {
-	// A bag cannot hash its values, so it looks for a repeat among the newest
-	// only. One that slips through costs memory and nothing else.
-	const bagMemory = 16
-	number, seen := t.Numbers.Find(f.Key), 0
-	for row := t.First(number); row != vec.None && seen < bagMemory; row = t.chains.next[row] {
-		if stored := (Fact{Values: t.Values, At: row}); t.Leq(f, stored) && (t.Kind == Antichain || t.Leq(stored, f)) {
+	if t.Kind == Bag {
+		return t.putInBag(f)
+	}
+	number := t.Numbers.Find(f.Key)
+	if number == vec.None {
+		return t.Restore(f), true
+	}
+	for row := t.First(number); row != vec.None; row = t.chains.next[row] {
+		if t.Leq(f, Fact{Values: t.Values, At: row}) {
 			return row, false
 		}
-		if t.Kind == Bag {
-			seen++
-		}
-	}
-	if t.Kind == Bag || number == vec.None {
-		return t.Restore(f), true
 	}
 	t.evict(f.Key, number, func(stored Fact) bool { return t.Leq(stored, f) })
 	t.Raises += len(t.chains.doomed)

@@ -22,7 +22,7 @@ func (r *Rows) Add(f Fact) {
 	for c, column := range f.Values {
 		r.Values[c].Put(uint32(r.N), column, f.At)
 	}
-	r.Keys = append(r.Keys, f.Key...)
+	r.Keys = append(vec.Resize(r.Keys, len(r.Keys)+len(f.Key))[:len(r.Keys)], f.Key...)
 	r.N++
 }
 
@@ -149,8 +149,12 @@ func (t *Table) CompactLog() {
 	l.Append(&net)
 }
 
-// Append adds the entries of more.
+// Append adds the entries of more, whose memory it may keep.
 func (l *Log) Append(more *Log) {
+	if l.Empty() {
+		l.Plus, l.Minus = more.Plus, more.Minus
+		return
+	}
 	for f := range more.Plus.Each {
 		l.Plus.Add(f)
 	}
@@ -175,15 +179,17 @@ func (t *Table) Exchange(out, in *Rows) {
 	}
 }
 
-// ChangeFrom returns how the table differs from an earlier state of it.
-func (t *Table) ChangeFrom(old *Table) Log { return Log{Plus: *t.without(old), Minus: *old.without(t)} }
+// ChangeFrom returns how the table differs from an earlier state of it. It calls tick for each step.
+func (t *Table) ChangeFrom(old *Table, tick func()) Log {
+	return Log{Plus: *t.without(old, tick), Minus: *old.without(t, tick)}
+}
 
 // without returns the facts that other does not hold.
-func (t *Table) without(other *Table) *Rows {
+func (t *Table) without(other *Table, tick func()) *Rows {
 	var rows Rows
 	if !t.Sharded() {
 		for f := range t.Each {
-			if !other.Holds(f) {
+			if tick(); !other.Holds(f) {
 				rows.Add(f)
 			}
 		}
@@ -192,12 +198,13 @@ func (t *Table) without(other *Table) *Rows {
 	var scratch ids.Scratch
 	key := make([]uint32, t.Keys)
 	for _, g := range t.Tasks(nil) {
+		tick()
 		t.Primary.prefixOf(g, key)
 		missing := t.Primary.Set(g)
 		if same := other.Primary.Group(key); same != vec.None {
 			missing = other.Primary.Missing(same, missing, &scratch)
 		}
-		t.Primary.eachOf(missing, key, func() bool { rows.Add(Fact{Key: key}); return true })
+		t.Primary.eachOf(missing, key, func() bool { tick(); rows.Add(Fact{Key: key}); return true })
 	}
 	return &rows
 }

@@ -167,6 +167,9 @@ func (t *Table) Restore(f Fact) uint32 {
 // Remove takes out the facts that have f's key and values, and reports whether
 // there were any. The frontier must be empty.
 func (t *Table) Remove(f Fact) bool {
+	if t.indexes(f.Key) {
+		return t.removeIndexed(f)
+	}
 	return t.removeIf(f.Key, func(stored Fact) bool { return !t.Chained() || t.Equal(f, stored) })
 }
 

@@ -45,7 +45,8 @@ func cycleError(p *lower.Program, cycle []Edge) *fault.Error {
 // its own recursion into a key. Such a value may yet improve, and the facts
 // keyed by it would depend on the order of work.
 func checkUnfinished(r *lower.Rule, recursive func(relation int) bool, problems *fault.List) {
-	const remedy = "keep it in ordered columns, take it apart with Each, or use it in a rule outside the recursion"
+	const remedy = "to ask only that it has reached a key, write rule.Threshold around that in the ordered column; " +
+		"otherwise keep it in ordered columns, take it apart with Each, or use it in a rule outside the recursion"
 	keyOf := map[lower.Var]*lower.Item{}
 	lower.Walk(append([]*lower.Item{r.Head}, r.Body...), func(it *lower.Item) {
 		for _, v := range it.Keys {

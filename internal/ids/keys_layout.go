@@ -1,0 +1,136 @@
+package ids
+
+import (
+	"math/bits"
+	"slices"
+
+	"github.com/fpop/fpop/internal/vec"
+)
+
+const (
+	// cellsPerKey is how empty a grid may be: at 16 it is about three times
+	// the size of the hash table, and a lookup has no probe to mispredict.
+	cellsPerKey = 16
+	smallGrid   = 256
+	// forcedGrid bounds a grid that a directive asked for, at 256 MB.
+	forcedGrid = 1 << 26
+	// largestGrid keeps positions within an int on 32-bit machines.
+	largestGrid = 1 << 29
+)
+
+// Expect readies k for n more tuples, perhaps with repeats, whose ids go up to most.
+// If they suit a grid, that spares it the layouts on the way.
+func (k *Keys) Expect(most []uint32, n int) {
+	const repeats = 4
+	trial := NewKeys(k.width, k.layout)
+	if k.live < n && trial.shapeGrid(most, k.live+n/repeats) > 0 {
+		k.makeRoom(most, k.live+n/repeats)
+	}
+}
+
+// makeRoom moves to a layout for the given number of tuples that has a place for one more.
+func (k *Keys) makeRoom(tuple []uint32, tuples int) {
+	var buffer, greatest [8]uint32
+	most, held := k.greatest(append(greatest[:0], tuple...)), append(buffer[:0], tuple...)
+	next := Keys{width: k.width, layout: k.layout, live: k.live, where: k.where, free: k.free, Bounds: k.Bounds}
+	if cells := next.shapeAhead(most, tuples); cells > 0 {
+		if !k.hashed && slices.Equal(next.bits, k.bits) {
+			// Only the first column has grown, which moves nothing.
+			grown := make([]uint32, max(cells, len(k.cells)*3/2))
+			copy(grown, k.cells)
+			k.cells = grown
+			return
+		}
+		next.cells = make([]uint32, cells)
+	} else {
+		// It is replaced at three quarters full, or earlier if by then a grid would do.
+		next.slots = max(16, 4*k.live)
+		next.fullAt = next.slots / 4 * 3
+		if sooner := k.live + k.live/2 + 1; next.shapeAhead(most, sooner) > 0 {
+			next.slots, next.fullAt = 2*sooner, sooner
+		}
+		next.hashed, next.bits = true, nil
+		next.cells, next.seen = make([]uint32, next.slots*(k.width+1)), make([]uint8, next.slots)
+	}
+	k.each(held, func(n uint32) { next.place(next.position(held), n, held) })
+	*k = next
+}
+
+// greatest raises most to the greatest id of each column.
+func (k *Keys) greatest(most []uint32) []uint32 {
+	var buffer [8]uint32
+	held := append(buffer[:0], most...)
+	if k.width == 1 && !k.hashed && int(most[0]) >= len(k.cells) {
+		return most
+	}
+	k.each(held, func(uint32) {
+		for c, id := range held {
+			most[c] = max(most[c], id)
+		}
+	})
+	return most
+}
+
+// each calls visit with every number, after writing its tuple to held.
+func (k *Keys) each(held []uint32, visit func(n uint32)) {
+	if k.hashed {
+		// In the order of the table, both this one and the next are read straight through.
+		for at := 0; at < len(k.cells); at += k.width + 1 {
+			if k.cells[at] != 0 {
+				push(held[:0], k.cells[at+1:][:k.width])
+				visit(k.cells[at] - 1)
+			}
+		}
+		return
+	}
+	for n, at := range k.where {
+		if at != vec.None {
+			k.Tuple(uint32(n), held)
+			visit(uint32(n))
+		}
+	}
+}
+
+// shapeAhead is shapeGrid, but goes straight to the grid for Bounds once that is in sight.
+func (k *Keys) shapeAhead(most []uint32, tuples int) int {
+	if k.Bounds == nil || k.width == 0 || tuples < smallGrid {
+		return k.shapeGrid(most, tuples)
+	}
+	var buffer [8]uint32
+	ahead := append(buffer[:0], most...)
+	for c, bound := range k.Bounds {
+		ahead[c] = max(ahead[c], bound)
+	}
+	if cells := k.shapeGrid(ahead, 2*tuples); cells > 0 {
+		return cells
+	}
+	return k.shapeGrid(most, tuples)
+}
+
+// shapeGrid sets bits for ids up to most and returns how many cells the grid
+// needs, or 0 if it would be too empty.
+func (k *Keys) shapeGrid(most []uint32, tuples int) int {
+	if k.width == 0 {
+		return 1
+	}
+	limit := uint64(min(cellsPerKey*int64(tuples)+smallGrid, largestGrid))
+	switch k.layout {
+	case Sparse:
+		return 0
+	case Dense:
+		limit = max(limit, forcedGrid)
+	case Auto:
+	}
+	cells := uint64(most[0]) + 1
+	k.bits = make([]uint8, k.width-1)
+	for c, id := range most[1:] {
+		k.bits[c] = uint8(bits.Len32(id))
+		if cells <<= k.bits[c]; cells > limit {
+			return 0
+		}
+	}
+	if cells > limit {
+		return 0
+	}
+	return int(max(cells, 32))
+}

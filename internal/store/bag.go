@@ -1,0 +1,97 @@
+package store
+
+import (
+	"slices"
+
+	"github.com/fpop/fpop/internal/poset"
+	"github.com/fpop/fpop/internal/vec"
+)
+
+// bagMemory is how many of a key's newest rows a bag searches for a repeat. One that
+// slips through costs memory and nothing else.
+const bagMemory = 16
+
+// bagIndex finds the rows of a bag by value. It boxes them, so it is only made once
+// something is removed from under a key with many.
+type bagIndex map[bagEntry]uint32
+
+// bagEntry is a key's number, or with rest the entry for one more column.
+type bagEntry struct {
+	number      uint32
+	value, rest any
+}
+
+func entryOf(number uint32, f Fact) bagEntry {
+	e := bagEntry{number: number, value: f.Values[0].Box(int(f.At))}
+	for _, column := range f.Values[1:] {
+		e = bagEntry{value: column.Box(int(f.At)), rest: e}
+	}
+	return e
+}
+
+func (t *Table) putInBag(f Fact) (row uint32, changed bool) {
+	number := t.Numbers.Find(f.Key)
+	if t.chains.index != nil {
+		if row, ok := t.chains.index[entryOf(number, f)]; ok {
+			return row, false
+		}
+		row = t.Restore(f)
+		t.chains.index[entryOf(t.Number(row), f)] = row
+		return row, true
+	}
+	for row, seen := t.First(number), 0; row != vec.None && seen < bagMemory; row, seen = t.Next(row), seen+1 {
+		if t.Equal(f, Fact{Values: t.Values, At: row}) {
+			return row, false
+		}
+	}
+	return t.Restore(f), true
+}
+
+// indexes reports whether the bag has an index, making one if a search under the key would be long.
+// Only trusted orders are known to call values equal just when == does.
+func (t *Table) indexes(key []uint32) bool {
+	if t.Kind != Bag || t.chains.index != nil {
+		return t.Kind == Bag
+	}
+	row := t.First(t.Numbers.Find(key))
+	for seen := 0; row != vec.None && seen < 4*bagMemory; seen++ {
+		row = t.Next(row)
+	}
+	if row == vec.None || slices.ContainsFunc(t.Orders, func(o poset.Order) bool { return !o.Traits().Trusted }) {
+		return false
+	}
+	index := make(bagIndex, t.size)
+	t.eachKey(func(key []uint32) bool {
+		number := key[t.Keys]
+		t.evict(key, number, func(stored Fact) bool {
+			_, repeat := index[entryOf(number, stored)]
+			if !repeat {
+				index[entryOf(number, stored)] = stored.At
+			}
+			return repeat
+		})
+		return true
+	})
+	t.chains.index = index
+	return true
+}
+
+// removeIndexed moves the first row of f's key into the place of f, and drops that row.
+func (t *Table) removeIndexed(f Fact) bool {
+	c, number := &t.chains, t.Numbers.Find(f.Key)
+	row, ok := c.index[entryOf(number, f)]
+	if !ok {
+		return false
+	}
+	first := Fact{Values: t.Values, At: c.first[number]}
+	c.index[entryOf(number, first)] = row
+	delete(c.index, entryOf(number, f))
+	for _, column := range t.Values {
+		column.Put(row, column, first.At)
+	}
+	c.first[number], c.owner[first.At], c.free = c.next[first.At], vec.None, append(c.free, first.At)
+	if t.size--; c.first[number] == vec.None {
+		t.Numbers.Remove(number)
+	}
+	return true
+}
