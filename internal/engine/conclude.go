@@ -32,13 +32,18 @@ func count(w *exec.Worker, out *exec.Output) int {
 	return n
 }
 
+// fruitful reports whether most of its conclusions so far have been news.
+func (in *instance) fruitful() bool { return 2*in.updates > in.firings }
+
 func (in *instance) fired(n int) {
+	in.firings += n
 	if !in.head.Decl.Hidden {
 		in.solver.stats[in.Of.Source].Firings += n
 	}
 }
 
 func (in *instance) updated(n, facts int) {
+	in.updates += n
 	in.solver.call.updates += n
 	in.solver.call.facts += facts
 	if in.head.updates += n; !in.head.Decl.Hidden {

@@ -27,8 +27,14 @@ type instance struct {
 	// starts from one, and doubles.
 	reach int
 	runs  int
-	pace  pace
+	// slow says that its functions take much longer than its work suggests.
+	slow             bool
+	pace             pace
+	firings, updates int
 }
+
+// slowRun is many times as long as a batch takes without users' functions.
+const slowRun = 5 * time.Millisecond
 
 // firstBatch is how many tasks to run while their cost is unknown.
 const firstBatch = 32

@@ -41,6 +41,7 @@ func (st *stratum) run(j *job) {
 		}
 		took := clock.stop()
 		st.call.work += work
+		in.slow = in.slow || in.Of.Calls && clock.weight == 1 && took > slowRun
 		if st.stats[j.entry.Of.Source].Time += took; workers > 1 && !st.options.Eager {
 			in.pace.record(work, took)
 		}
@@ -59,7 +60,7 @@ func (st *stratum) feedWhole(j *job) {
 	j.feed = exec.Feed{N: len(tasks), Items: tasks}
 	// A few huge groups could not be shared out.
 	const few = 16
-	if st.options.Workers > 1 && j.entry.Rule.Laborious() && len(tasks) < few && table.Len() >= 4*exec.BatchSize {
+	if st.options.Workers > 1 && j.entry.Rule.Laborious() && len(tasks) < few && (table.Len() >= 4*exec.BatchSize || j.entry.Of.Calls && table.Len() > 2*firstBatch) {
 		*j = st.factByFact(j, len(tasks))
 		j.instance = st.instance(j.entry)
 	}
@@ -109,7 +110,7 @@ func (st *stratum) runAlone(j *job, n int) int {
 	if pipeline.Sink = in; !in.buffered {
 		pipeline.Run(&j.feed, j.done, j.done+n)
 	} else {
-		pipeline.Sink = w.buffer.open(in)
+		pipeline.Sink = w.buffer.open(in, true)
 		pipeline.Run(&j.feed, j.done, j.done+n)
 		w.buffer.apply(&w.Worker)
 	}

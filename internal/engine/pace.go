@@ -20,7 +20,7 @@ func (p *pace) shares() bool { return !p.alone }
 
 func (p *pace) record(work int, took time.Duration) {
 	// Sharing must win by a margin, as it also slows the steps in between, which are not timed.
-	const stretch, mostWins, margin = 600 * time.Microsecond, 7, 1.15
+	const stretch, mostWins, margin = 600 * time.Microsecond, 7, 1.2
 	length := 2 * stretch << p.wins
 	if p.trial {
 		length = stretch

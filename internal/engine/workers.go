@@ -12,17 +12,18 @@ import (
 // Work is counted in bindings, which take a few nanoseconds each.
 const (
 	// leastSolve is the work that a Solve does before it starts any goroutine.
-	leastSolve = 1 << 16
+	leastSolve = 1 << 19
 	// leastShare is worth handing to a helper that is waiting for it.
 	leastShare = 1 << 10
 	// mostShared ends a slice, so that its conclusions are still in cache when stored.
-	mostShared = 1 << 18
+	mostShared = 1 << 16
 )
 
 // worker is what one goroutine needs. Worker 0 is the caller of Solve.
 type worker struct {
 	exec.Worker
 	buffer buffer
+	relay  relay
 	writer store.Writer
 	_      [128]byte // keeps workers off each other's cache lines
 }
@@ -39,8 +40,8 @@ func (s *Solver) worker(i int) *worker {
 }
 
 func (w *worker) rest() {
-	if w.buffer.large() {
-		w.buffer, w.Scratch = buffer{}, store.Scratch{}
+	if w.buffer.large() || w.relay.spare.large() {
+		w.buffer, w.relay.spare, w.Scratch = buffer{}, buffer{}, store.Scratch{}
 	}
 }
 
@@ -68,6 +69,8 @@ func (s *Solver) sharers(in *instance, tasks int) int {
 		return 1
 	case s.options.Eager:
 		return s.options.Workers
+	case in.slow:
+		return min(s.options.Workers, tasks)
 	case s.call.work < leastSolve:
 		return 1
 	}
@@ -79,10 +82,18 @@ func (s *Solver) sharers(in *instance, tasks int) int {
 // shard where the table allows.
 func (st *stratum) runShared(j *job, n, workers int) (work int) {
 	in := j.instance
-	n = min(n, max(2*workers, mostShared/max(32, in.cost)))
+	relays, slice := st.relays(in), mostShared/max(32, in.cost)
+	if relays {
+		slice *= 16
+	}
+	n = min(n, max(2*workers, slice))
 	for i := range workers {
-		st.pipeline(in, i).Sink = st.workers[i].buffer.open(in)
+		st.pipeline(in, i).Sink = st.workers[i].buffer.open(in, !relays)
 		st.workers[i].Work = 0
+		st.workers[i].relay.full.Store(false)
+	}
+	if relays {
+		in.pipelines[0].Sink = in
 	}
 	// Each begins with a stretch of its own, where its cache is likely to be warm,
 	// and then helps with the others.
@@ -98,13 +109,18 @@ func (st *stratum) runShared(j *job, n, workers int) (work int) {
 					break
 				}
 				st.workers[me].Poll()
-				in.pipelines[me].Run(&j.feed, from, min(end, from+batch))
+				if in.pipelines[me].Run(&j.feed, from, min(end, from+batch)); relays && me == 0 {
+					collect(st.workers[:workers])
+				} else if relays {
+					st.workers[me].handOver()
+				}
 			}
 		}
 	})
 	for _, w := range st.workers[:workers] {
 		work += w.Work
 	}
+	collect(st.workers[:workers])
 	st.storeShared(in, st.workers[:workers])
 	j.done += n
 	in.measure(n, work)
@@ -116,7 +132,7 @@ func (st *stratum) storeShared(in *instance, workers []*worker) {
 	for _, w := range workers {
 		conclusions, entries = conclusions+w.buffer.conclusions, entries+w.buffer.out.N
 	}
-	if !table.Sharded() || !in.inBulk(conclusions) || entries+conclusions/32 < leastShare/16 && !st.options.Eager {
+	if !table.Sharded() || !workers[0].buffer.sifts || !in.inBulk(conclusions) || entries+conclusions/32 < leastShare/16 && !st.options.Eager {
 		for _, w := range workers {
 			w.buffer.apply(&workers[0].Worker)
 		}

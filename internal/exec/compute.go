@@ -47,8 +47,7 @@ func (c *compiler) derive(op *plan.Op, rest []plan.Op) step {
 	}
 }
 
-// callCost guesses at the work of a user's function. Timing it would let a busy machine
-// make a small problem look large.
+// callCost guesses at the work of a user's function.
 func callCost(it *lower.Item) int { return 8 * flag(it.Calls) }
 
 // Dictionaries are the one thing that workers write while others read. A lock

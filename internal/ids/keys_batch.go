@@ -110,3 +110,10 @@ func (k *Keys) Column(c int, numbers, out []uint32) {
 		out[i] = k.where[n] >> (shift & 31) & mask
 	}
 }
+
+// Firsts returns the first id of each tuple.
+func (k *Keys) Firsts() Set {
+	firsts, held := make([]uint32, 0, k.live), make([]uint32, k.width)
+	k.each(held, func(uint32) { firsts = append(firsts, held[0]) })
+	return Set{IDs: firsts, N: len(firsts)}
+}

@@ -69,11 +69,12 @@ type Scratch struct {
 
 // fromBits returns the set in s.bits, as a list if that is shorter.
 func (s *Scratch) fromBits() Set {
-	n, used := 0, 0
-	for i, word := range s.bits {
-		if word != 0 {
-			n, used = n+bits.OnesCount64(word), i+1
-		}
+	n, used := 0, len(s.bits)
+	for _, word := range s.bits {
+		n += bits.OnesCount64(word)
+	}
+	for used > 0 && s.bits[used-1] == 0 {
+		used--
 	}
 	set := Set{Bits: s.bits[:used], N: n}
 	if used <= wordsPerID*n && n > 0 {

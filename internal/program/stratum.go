@@ -38,7 +38,9 @@ type Rule struct {
 	Uses   []*Use
 	// Recurs says that one of its own atoms is in its stratum, so that every
 	// instance is found from the frontier.
-	Recurs       bool
+	Recurs bool
+	// Calls says that it calls the user.
+	Calls        bool
 	Whole, Heads *Entry
 	// Agenda numbers its queue in the stratum, or is -1.
 	Agenda int
@@ -76,6 +78,7 @@ func (p *Program) addStrata(ordered []*strata.Stratum) {
 			for _, use := range strata.Uses(r) {
 				rule.Uses = append(rule.Uses, &Use{Use: use, Read: s.read(use.Atom.Rel)})
 			}
+			lower.Walk(slices.Concat(r.Body, r.Finish), func(it *lower.Item) { rule.Calls = rule.Calls || it.Calls })
 			s.Rules = append(s.Rules, rule)
 		}
 		p.chooseQueueing(s)
