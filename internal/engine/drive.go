@@ -13,6 +13,7 @@ type work struct {
 	// wave is tasks from one queue, and entries the rules yet to run on them.
 	wave    job
 	entries []*program.Entry
+	waves   int
 	turn    int // the relation whose frontier is asked first
 
 	rankers []*ranker
@@ -54,6 +55,7 @@ func (st *stratum) drive() (reached bool) {
 			st.wave.entry = st.entries[0]
 			st.run(&st.wave)
 		}
+		st.compact()
 		if !st.takeRound() && !st.takeRanked() && !st.takeAgenda() {
 			st.widen(false)
 			return false
@@ -71,6 +73,22 @@ func (st *stratum) setRunning(running bool) {
 		table.Greedy = len(st.Rankings)+len(st.Agendas) == 0 && !st.Rebuilds && !table.Chained() && st.proofs == nil
 		// A goal has to be found as soon as it is stored.
 		table.SetRunning(running && (st.call.goal == nil || !st.call.goal.settledWhenFound()))
+	}
+}
+
+// compact turns the tables that are filling up into arrays. It must be between waves.
+func (st *stratum) compact() {
+	if st.waves++; st.waves%16 != 0 && !st.options.Eager {
+		return
+	}
+	for at := range st.Own {
+		if table := st.own(at).Table; st.Recursive && table.Filling(st.options.Eager) {
+			if st.ranked != nil && st.ranked[at] != nil {
+				st.ranked[at].giveBack()
+			}
+			st.unsettleLater()
+			table.Renumber()
+		}
 	}
 }
 

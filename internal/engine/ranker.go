@@ -98,9 +98,15 @@ func (r *ranker) review(backward bool) {
 	default:
 		return
 	}
-	for _, e := range r.queue.Drain(nil) {
+	r.giveBack()
+}
+
+// giveBack returns all that waits to the frontiers.
+func (r *ranker) giveBack() {
+	for _, e := range r.queue.Drain(r.taken) {
 		r.tables[e.Source].QueueRow(e.Row)
 	}
+	r.taken = r.taken[:0]
 }
 
 // fill moves the frontiers into the queue.

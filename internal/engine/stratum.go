@@ -112,7 +112,7 @@ func (st *stratum) start() {
 	st.work = work{survey: survey{raises: st.own(0).Table.Raises}}
 	for at := range st.Own {
 		r := st.own(at)
-		if slices.ContainsFunc(r.dicts, func(d dict.Dict) bool { return d.Len() > smallTable/2 }) {
+		if st.options.Eager || slices.ContainsFunc(r.dicts, func(d dict.Dict) bool { return d.Len() > smallTable/2 }) {
 			r.Table.Expect(func(c int) int { return r.dicts[c].Len() })
 		}
 		if table := r.Table; st.Recursive {
@@ -131,6 +131,7 @@ func (st *stratum) start() {
 // rebuild starts again from what was inserted.
 func (st *stratum) rebuild() {
 	st.phase = stale
+	st.unsettleLater()
 	logging := st.previous == nil && st.own(0).Table.Logging
 	for at := range st.Own {
 		r := st.own(at)
@@ -151,6 +152,16 @@ func (st *stratum) rebuild() {
 	}
 	st.call.facts = st.facts()
 	st.start()
+}
+
+// unsettleLater has the later strata that were stopped midway begin again. They hold the numbers
+// of rows, which are about to change.
+func (st *stratum) unsettleLater() {
+	for i := st.Number + 1; i < len(st.strata); i++ {
+		if st.strata[i].phase == running {
+			st.strata[i].phase = failed
+		}
+	}
 }
 
 func (st *stratum) settle() {

@@ -8,15 +8,17 @@ import (
 
 // Keys gives each tuple of a fixed width a small number, and takes it back.
 // While the tuples fill enough of their range they index a grid directly;
-// otherwise they are hashed. Numbers do not change when the layout does.
+// otherwise they are hashed. Only Renumber changes their numbers.
 type Keys struct {
-	width  int
-	layout Layout
-	hashed bool
-	live   int
-	fullAt int      // the size at which the hash table is to be replaced
-	slots  int      // of the hash table
-	cells  []uint32 // grid: number+1 or 0; hash table: that, then the tuple
+	width   int
+	layout  Layout
+	hashed  bool
+	direct  bool
+	present []bool // by position, if direct
+	live    int
+	fullAt  int      // the size at which the hash table is to be replaced
+	slots   int      // of the hash table
+	cells   []uint32 // grid: number+1 or 0; hash table: that, then the tuple
 	// seen has a bit for each hashed tuple, so that most searches for an absent one end there.
 	seen  []uint8
 	bits  []uint8  // what each column but the first takes of a grid position
@@ -33,14 +35,19 @@ func NewKeys(width int, layout Layout) Keys { return Keys{width: width, layout: 
 func (k *Keys) Len() int { return k.live }
 
 // Cap is one more than the greatest number ever given.
-func (k *Keys) Cap() int { return len(k.where) }
+func (k *Keys) Cap() int { return len(k.where) + len(k.present) }
 
 // Live reports whether a tuple has the number n.
-func (k *Keys) Live(n uint32) bool { return k.where[n] != vec.None }
+func (k *Keys) Live(n uint32) bool {
+	if k.direct {
+		return k.present[n]
+	}
+	return k.where[n] != vec.None
+}
 
 // Clear forgets every tuple, in time proportional to their number.
 func (k *Keys) Clear() {
-	if len(k.cells) > 4*smallGrid {
+	if len(k.cells) > 4*smallGrid || k.direct {
 		*k = NewKeys(k.width, k.layout)
 		return
 	}
@@ -66,6 +73,11 @@ func (k *Keys) position(tuple []uint32) int {
 			}
 		}
 	}
+	return k.cell(tuple, len(k.cells))
+}
+
+// cell returns the position of tuple in a grid of the given size, or -1.
+func (k *Keys) cell(tuple []uint32, cells int) int {
 	var cell uint64
 	if k.width > 0 {
 		cell = uint64(tuple[0])
@@ -77,7 +89,7 @@ func (k *Keys) position(tuple []uint32) int {
 		}
 		cell = cell<<b | uint64(id)
 	}
-	if cell >= uint64(len(k.cells)) {
+	if cell >= uint64(cells) {
 		return -1
 	}
 	return int(cell)
@@ -85,6 +97,9 @@ func (k *Keys) position(tuple []uint32) int {
 
 // Find returns the number of tuple, or vec.None.
 func (k *Keys) Find(tuple []uint32) uint32 {
+	if k.direct {
+		return own(k.present, uint64(k.cell(tuple, len(k.present))), 0)
+	}
 	if at := k.position(tuple); at >= 0 {
 		return k.cells[at] - 1
 	}
@@ -93,6 +108,9 @@ func (k *Keys) Find(tuple []uint32) uint32 {
 
 // Add returns the number of tuple, and whether it is new.
 func (k *Keys) Add(tuple []uint32) (n uint32, fresh bool) {
+	if k.direct {
+		return k.addDirect(tuple)
+	}
 	at := k.position(tuple)
 	if at >= 0 && k.cells[at] != 0 {
 		return k.cells[at] - 1, false
@@ -132,7 +150,7 @@ func (k *Keys) nextRoom() int {
 
 // Room is how many numbers can be given before k grows. Whatever is kept by number
 // does well to grow in step.
-func (k *Keys) Room() int { return cap(k.where) }
+func (k *Keys) Room() int { return cap(k.where) + cap(k.present) }
 
 func (k *Keys) place(at int, n uint32, tuple []uint32) {
 	k.cells[at], k.where[n] = n+1, uint32(at)
@@ -147,7 +165,10 @@ func (k *Keys) place(at int, n uint32, tuple []uint32) {
 
 // Tuple writes the tuple that has the number n to out.
 func (k *Keys) Tuple(n uint32, out []uint32) {
-	at := k.where[n]
+	at := n
+	if !k.direct {
+		at = k.where[n]
+	}
 	if k.hashed {
 		copy(out, k.cells[at+1:][:k.width])
 		return
@@ -163,9 +184,12 @@ func (k *Keys) Tuple(n uint32, out []uint32) {
 
 // Remove takes back the number n.
 func (k *Keys) Remove(n uint32) {
+	if k.live--; k.direct {
+		k.present[n] = false
+		return
+	}
 	hole := int(k.where[n])
 	k.where[n], k.free = vec.None, append(k.free, n)
-	k.live--
 	for stride, at := k.width+1, hole; k.hashed; {
 		if at += stride; at == len(k.cells) {
 			at = 0
@@ -185,12 +209,14 @@ func (k *Keys) Remove(n uint32) {
 func (k *Keys) Trim() { k.where = vec.Trim(k.where) }
 
 // Bytes is the memory in use.
-func (k *Keys) Bytes() int { return 4*(cap(k.cells)+cap(k.where)+cap(k.free)) + cap(k.seen) }
+func (k *Keys) Bytes() int {
+	return 4*(cap(k.cells)+cap(k.where)+cap(k.free)) + cap(k.seen) + cap(k.present)
+}
 
 // Clone returns an independent copy.
 func (k *Keys) Clone() Keys {
 	c := *k
-	c.seen = slices.Clone(k.seen)
+	c.seen, c.present = slices.Clone(k.seen), slices.Clone(k.present)
 	c.cells, c.where, c.free = slices.Clone(k.cells), slices.Clone(k.where), slices.Clone(k.free)
 	return c
 }

@@ -20,6 +20,8 @@ func (k *Keys) FindAll(columns [][]uint32, out []uint32) {
 		for i := range out {
 			out[i] = vec.None
 		}
+	case k.direct && k.width <= 3:
+		k.findAllDirect(columns, out)
 	case k.width == 1 && !k.hashed:
 		for i, a := range columns[0][:len(out)] {
 			out[i] = cell(k.cells, uint64(a), 0)
@@ -49,7 +51,12 @@ func (k *Keys) FindAll(columns [][]uint32, out []uint32) {
 func (k *Keys) AddAll(columns [][]uint32, out []uint32) {
 	var buffer [8]uint32
 	for i := range out {
-		if k.width == 1 && !k.hashed && len(k.free) == 0 {
+		if k.width == 1 && k.direct {
+			if id := columns[0][i]; uint(id) < uint(len(k.present)) && k.present[id] {
+				out[i] = id
+				continue
+			}
+		} else if k.width == 1 && !k.hashed && len(k.free) == 0 {
 			if id := columns[0][i]; uint(id) < uint(len(k.cells)) {
 				if k.cells[id] == 0 {
 					k.cells[id] = k.number(id) + 1
@@ -106,8 +113,11 @@ func (k *Keys) Column(c int, numbers, out []uint32) {
 	if c > 0 && len(numbers) > 0 {
 		mask = 1<<k.bits[c-1] - 1
 	}
-	for i, n := range numbers {
-		out[i] = k.where[n] >> (shift & 31) & mask
+	for i, at := range numbers {
+		if !k.direct {
+			at = k.where[at]
+		}
+		out[i] = at >> (shift & 31) & mask
 	}
 }
 
@@ -116,4 +126,22 @@ func (k *Keys) Firsts() Set {
 	firsts, held := make([]uint32, 0, k.live), make([]uint32, k.width)
 	k.each(held, func(uint32) { firsts = append(firsts, held[0]) })
 	return Set{IDs: firsts, N: len(firsts)}
+}
+
+// AddAt is Add for the tuple at position i of the columns.
+func (k *Keys) AddAt(columns [][]uint32, i uint32) (n uint32, fresh bool) {
+	if k.direct && k.width <= 2 {
+		at, excess := uint64(columns[0][i]), uint32(0)
+		if k.width == 2 {
+			b, bBits := columns[1][i], k.bits[0]&31
+			at, excess = at<<bBits|uint64(b), b>>bBits
+		}
+		if at < uint64(len(k.present)) && excess == 0 && !k.present[at] {
+			k.present[at] = true
+			k.live++
+			return uint32(at), true
+		}
+	}
+	var buffer [8]uint32
+	return k.Add(Row(buffer[:], columns, int(i)))
 }

@@ -3,8 +3,6 @@ package ids
 import (
 	"math/bits"
 	"slices"
-
-	"github.com/fpop/fpop/internal/vec"
 )
 
 const (
@@ -22,6 +20,12 @@ const (
 // If they suit a grid, that spares it the layouts on the way.
 func (k *Keys) Expect(most []uint32, n int) {
 	const repeats = 4
+	if k.direct {
+		if k.cell(most, len(k.present)) < 0 {
+			k.reachDirect(most, k.live+n/repeats)
+		}
+		return
+	}
 	trial := NewKeys(k.width, k.layout)
 	if k.live < n && trial.shapeGrid(most, k.live+n/repeats) > 0 {
 		k.makeRoom(most, k.live+n/repeats)
@@ -34,7 +38,7 @@ func (k *Keys) makeRoom(tuple []uint32, tuples int) {
 	most, held := k.greatest(append(greatest[:0], tuple...)), append(buffer[:0], tuple...)
 	next := Keys{width: k.width, layout: k.layout, live: k.live, where: k.where, free: k.free, Bounds: k.Bounds}
 	if cells := next.shapeAhead(most, tuples); cells > 0 {
-		if !k.hashed && slices.Equal(next.bits, k.bits) {
+		if !k.hashed && k.cells != nil && slices.Equal(next.bits, k.bits) {
 			// Only the first column has grown, which moves nothing.
 			grown := make([]uint32, max(cells, len(k.cells)*3/2))
 			copy(grown, k.cells)
@@ -60,7 +64,7 @@ func (k *Keys) makeRoom(tuple []uint32, tuples int) {
 func (k *Keys) greatest(most []uint32) []uint32 {
 	var buffer [8]uint32
 	held := append(buffer[:0], most...)
-	if k.width == 1 && !k.hashed && int(most[0]) >= len(k.cells) {
+	if k.width == 1 && !k.hashed && k.cells != nil && int(most[0]) >= len(k.cells) {
 		return most
 	}
 	k.each(held, func(uint32) {
@@ -83,10 +87,10 @@ func (k *Keys) each(held []uint32, visit func(n uint32)) {
 		}
 		return
 	}
-	for n, at := range k.where {
-		if at != vec.None {
-			k.Tuple(uint32(n), held)
-			visit(uint32(n))
+	for n := range uint32(k.Cap()) {
+		if k.Live(n) {
+			k.Tuple(n, held)
+			visit(n)
 		}
 	}
 }
@@ -101,7 +105,7 @@ func (k *Keys) shapeAhead(most []uint32, tuples int) int {
 	for c, bound := range k.Bounds {
 		ahead[c] = max(ahead[c], bound)
 	}
-	if cells := k.shapeGrid(ahead, 2*tuples); cells > 0 {
+	if cells := k.shapeGrid(ahead, tuples); cells > 0 {
 		return cells
 	}
 	return k.shapeGrid(most, tuples)

@@ -31,7 +31,7 @@ func (c *compiled) machine() *machine {
 		options = append(options, solve.Explain())
 	}
 	m.s = c.New(options...)
-	// Left alone, problems this small would never be shared out or surveyed.
+	// Left alone, problems this small would never be shared out, surveyed or renumbered.
 	hide.Open(m.s).Configure(func(o *engine.Options) { o.Eager = true })
 	for _, r := range c.Relations {
 		m.inserted[r] = map[tuple]bool{}

@@ -104,9 +104,11 @@ func (t *Table) mergeAll(b *Batch, s *Scratch) int {
 	again, fresh, freshRows, key := keep[:0], s.fresh[:0], s.freshRows[:0], s.Key(t.Keys)
 	for _, i := range keep {
 		if s.rows[i] == vec.None {
-			row, isNew := t.Numbers.Add(ids.Row(key, b.Keys, int(i)))
+			row, isNew := t.Numbers.AddAt(b.Keys, i)
 			if s.rows[i] = row; isNew {
-				t.admit(key, row)
+				if len(t.secondary) > 0 {
+					t.admit(ids.Row(key, b.Keys, int(i)), row)
+				}
 				fresh, freshRows = append(fresh, i), append(freshRows, row)
 				continue
 			}
@@ -124,8 +126,8 @@ func (t *Table) mergeAll(b *Batch, s *Scratch) int {
 	if len(again) > 0 {
 		again = t.Orders[0].Raise(t.Values[0], s.rows, b.Values[0], again)
 		t.Raises += len(again)
-		for _, row := range again {
-			t.History.replace(row, row)
+		for i := 0; t.History.Kept && i < len(again); i++ {
+			t.History.replace(again[i], again[i])
 		}
 		t.queueRows(again)
 	}
@@ -136,9 +138,15 @@ func (t *Table) queueRows(rows []uint32) {
 	if t.Queueing {
 		f := &t.frontier
 		f.waiting = vec.Resize(vec.Reserve(f.waiting, t.Numbers.Room()), max(len(f.waiting), t.Numbers.Cap()))
+		waiting, n := f.waiting, len(f.queue)
+		queue := vec.Resize(f.queue, n+len(rows))
 		for _, row := range rows {
-			f.queueRow(row)
+			if queue[n] = row; !waiting[row] {
+				n++
+			}
+			waiting[row] = true
 		}
+		f.queue = queue[:n]
 	}
 }
 

@@ -35,12 +35,12 @@ func (t *Table) newIndex(prefix Mask, search ids.Search, shards int) *Index {
 	n := prefix.Len()
 	return &Index{
 		Mask: prefix, Prefix: columns[:n], Rest: columns[n:],
-		Groups: ids.NewKeys(n, t.Layout), Buckets: ids.NewBuckets(len(columns)-n, t.Layout, search, shards),
+		Groups: ids.NewDirectKeys(n, t.Layout), Buckets: ids.NewBuckets(len(columns)-n, t.Layout, search, shards),
 	}
 }
 
 func (x *Index) empty(layout ids.Layout) {
-	x.Groups, x.Buckets = ids.NewKeys(len(x.Prefix), layout), x.Emptied()
+	x.Groups, x.Buckets = ids.NewDirectKeys(len(x.Prefix), layout), x.Emptied()
 }
 
 func (x *Index) clone() *Index {

@@ -19,7 +19,7 @@ func (t *Table) admit(key []uint32, number uint32) {
 		t.enter(key, number)
 		return
 	}
-	l.waiting = vec.Resize(l.waiting, max(len(l.waiting), int(number)+1))
+	l.waiting = vec.Resize(l.waiting, max(len(l.waiting), t.Numbers.Cap()))
 	l.waiting[number], l.rows = true, vec.Push(l.rows, number)
 }
 

@@ -74,12 +74,13 @@ type Table struct {
 	// Wave holds the sets that Take last took from a plain table's frontier.
 	Wave ids.Buckets
 
-	size     int
-	shards   int
-	chains   chains
-	frontier frontier
-	merging  merging
-	late     late
+	size      int
+	shards    int
+	fillingAt int // the size at which to ask again
+	chains    chains
+	frontier  frontier
+	merging   merging
+	late      late
 
 	mu        sync.Mutex // guards secondary against queries that build an index
 	secondary []*Index
@@ -98,7 +99,7 @@ func New(shape *Shape, shards int) *Table {
 
 func (t *Table) empty() {
 	t.size, t.chains, t.merging.raises, t.History.rows = 0, chains{}, nil, nil
-	t.Numbers = ids.NewKeys(t.Keys, t.Layout)
+	t.fillingAt, t.Numbers = 0, ids.NewDirectKeys(t.Keys, t.Layout)
 	t.Values = newColumns(t.Types)
 	t.DropFrontier()
 }

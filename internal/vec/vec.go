@@ -33,6 +33,10 @@ type Vec interface {
 	Put(i uint32, src Vec, j uint32)
 	// Scatter is Put for each pair of to[k] and from[k], without growing.
 	Scatter(to []uint32, src Vec, from []uint32)
+	// Move is the function [Move].
+	Move(to []uint32, n int)
+	// Size is the bytes of one value.
+	Size() int
 	// Trim gives back spare capacity.
 	Trim()
 	// Same reports whether position i == src[j]. It panics where == would.
@@ -96,7 +100,7 @@ func Push[T any](s []T, v T) []T {
 
 // Trim returns s without its spare capacity, if that is worth a copy.
 func Trim[T any](s []T) []T {
-	if spare := cap(s) - len(s); spare > 1<<16 && spare > len(s)/3 {
+	if spare := cap(s) - len(s); spare > 1<<16 && spare > len(s)/2 {
 		return slices.Clone(s)
 	}
 	return s
@@ -159,6 +163,20 @@ func (c *Of[T]) Scatter(to []uint32, src Vec, from []uint32) {
 	}
 }
 
+// Move implements [Vec].
+func (c *Of[T]) Move(to []uint32, n int) { c.V = Move(c.V, to, n) }
+
+// Move returns n values, with s[i] at position to[i] unless that is None.
+func Move[T any](s []T, to []uint32, n int) []T {
+	moved := make([]T, n)
+	for i, v := range s[:min(len(s), len(to))] {
+		if to[i] != None {
+			moved[to[i]] = v
+		}
+	}
+	return moved
+}
+
 // Trim implements [Vec].
 func (c *Of[T]) Trim() { c.V = Trim(c.V) }
 
@@ -166,10 +184,10 @@ func (c *Of[T]) Trim() { c.V = Trim(c.V) }
 func (c *Of[T]) Same(i uint32, src Vec, j uint32) bool { return any(c.V[i]) == any(src.(*Of[T]).V[j]) }
 
 // Bytes implements [Vec].
-func (c *Of[T]) Bytes() int { return cap(c.V) * size[T]() }
+func (c *Of[T]) Bytes() int { return cap(c.V) * c.Size() }
 
-// size measures a T, without unsafe, as the distance between two of them.
-func size[T any]() int {
+// Size implements [Vec]. Without unsafe, it is the distance between two values.
+func (c *Of[T]) Size() int {
 	var pair [2]T
 	first, _ := strconv.ParseUint(fmt.Sprintf("%p", &pair[0]), 0, 64)
 	second, _ := strconv.ParseUint(fmt.Sprintf("%p", &pair[1]), 0, 64)
