@@ -33,8 +33,12 @@ func (st *stratum) run(j *job) {
 		var work int
 		n := min(j.feed.N-j.done, in.reach)
 		workers := st.sharers(in, n)
+		if workers > 1 {
+			// Workers cannot see each other's conclusions, so in a recursion they repeat what is redundant.
+			in.pace.begin(!st.Recursive || in.fruitful() || in.slow || !in.head.Table.Sharded())
+		}
 		clock := in.startClock(n)
-		if workers > 1 && in.pace.shares() {
+		if workers > 1 && (in.pace.shared || st.options.Eager) {
 			work = st.runShared(j, n, workers)
 		} else {
 			work = st.runAlone(j, min(n, in.batch))

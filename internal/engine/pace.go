@@ -6,7 +6,7 @@ import "time"
 // on the rule, the data and what else the machine is doing. It times a short stretch
 // of each way, and keeps to the better for longer each time that one wins again.
 type pace struct {
-	alone bool
+	begun, shared bool
 	// trial says that the stretch is of the way that did not win last.
 	trial bool
 	wins  int
@@ -16,7 +16,14 @@ type pace struct {
 	rate          float64
 }
 
-func (p *pace) shares() bool { return !p.alone }
+// begin chooses the way to start with. Without promise, sharing is first tried late.
+func (p *pace) begin(promising bool) {
+	if !p.begun {
+		if p.begun, p.shared = true, promising; !promising {
+			p.wins = 4
+		}
+	}
+}
 
 func (p *pace) record(work int, took time.Duration) {
 	// Sharing must win by a margin, as it also slows the steps in between, which are not timed.
@@ -33,16 +40,16 @@ func (p *pace) record(work int, took time.Duration) {
 		return
 	}
 	rate := float64(p.work) / float64(p.took)
-	if p.alone {
+	if !p.shared {
 		rate *= margin
 	}
 	switch {
 	case !p.trial:
-		p.alone = !p.alone
+		p.shared = !p.shared
 	case rate > p.rate:
 		p.wins = 0
 	default:
-		p.alone, p.wins = !p.alone, min(p.wins+2, mostWins)
+		p.shared, p.wins = !p.shared, min(p.wins+2, mostWins)
 	}
 	p.trial, p.rate, p.work, p.took, p.elapsed = !p.trial, rate, 0, 0, 0
 }

@@ -164,7 +164,7 @@ func (r *ranker) lookahead() (limit int, ahead bool) {
 	if st.options.Workers == 1 || len(st.Waves[r.Relations[0]]) == 0 || st.call.goal != nil {
 		return limit, false
 	}
-	if in := st.instances[st.Waves[r.Relations[0]][0].Number]; in != nil && in.cost >= heavy && in.pace.shares() {
+	if in := st.instances[st.Waves[r.Relations[0]][0].Number]; in != nil && in.cost >= heavy && in.pace.shared {
 		if few := each * st.sharers(in, limit); few > each && r.queue.Len() > 8*few && len(st.wave.feed.Items) <= few {
 			return min(limit, few), true
 		}

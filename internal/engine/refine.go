@@ -25,7 +25,9 @@ type refiner struct {
 func (st *stratum) refine() {
 	r := &refiner{stratum: st, relation: st.own(0)}
 	r.states = slices.Repeat([]uint32{vec.None}, r.relation.dicts[0].Len())
-	for f := range st.find(r.relation.Decl.Universe).Table.Each {
+	universe := st.find(r.relation.Decl.Universe).Table
+	r.members = make([]uint32, 0, universe.Len())
+	for f := range universe.Each {
 		r.states[f.Key[0]], r.members = uint32(len(r.members)), append(r.members, f.Key[0])
 	}
 	partition := refine.New(len(r.members))
@@ -46,6 +48,7 @@ func (st *stratum) refine() {
 	labels := r.seedLabels(seeds)
 	partition.Separate(labels, renumber(labels))
 	partition.Stabilize(letters, st.poll)
+	r.relation.Table.Primary.Reserve(len(r.states))
 	leaders := slices.Repeat([]uint32{vec.None}, len(r.members))
 	for state, member := range r.members {
 		leader := &leaders[partition.Block(uint32(state))]

@@ -55,7 +55,7 @@ func (st *stratum) waveSize(at int) int {
 			continue
 		}
 		size = max(size, in.batch)
-		if workers := st.sharers(in, 1<<20); workers > 1 && in.pace.shares() {
+		if workers := st.sharers(in, 1<<20); workers > 1 && in.pace.shared {
 			size = max(size, min(workers*min(4*exec.BatchSize, 32*leastShare/max(1, in.cost)), st.own(at).Table.Harmless()))
 		}
 	}
