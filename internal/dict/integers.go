@@ -17,8 +17,16 @@ type integers[T constraints.Integer] struct {
 // newIntegers serves the predeclared integer types. A named one cannot be
 // recognised without reflection, and is hashed.
 func newIntegers[T comparable]() (Of[T], bool) {
-	var d Dict
-	switch any((*T)(nil)).(type) {
+	typed, ok := integersFor((*T)(nil)).(Of[T])
+	return typed, ok
+}
+
+// integersFor is not generic, so that its dictionaries are compiled once and not in
+// every package that declares a relation.
+//
+//go:noinline
+func integersFor(pointer any) (d Dict) {
+	switch pointer.(type) {
 	case *int:
 		d = &integers[int]{}
 	case *int32:
@@ -36,8 +44,7 @@ func newIntegers[T comparable]() (Of[T], bool) {
 	case *uint64:
 		d = &integers[uint64]{}
 	}
-	typed, ok := d.(Of[T])
-	return typed, ok
+	return d
 }
 
 func (d *integers[T]) Find(v T) uint32 {
