@@ -22,7 +22,8 @@ func (r *Rows) Add(f Fact) {
 	for c, column := range f.Values {
 		r.Values[c].Put(uint32(r.N), column, f.At)
 	}
-	r.Keys = append(vec.Resize(r.Keys, len(r.Keys)+len(f.Key))[:len(r.Keys)], f.Key...)
+	r.Keys = vec.Resize(r.Keys, len(r.Keys)+len(f.Key))
+	copy(r.Keys[len(r.Keys)-len(f.Key):], f.Key)
 	r.N++
 }
 
