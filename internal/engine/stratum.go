@@ -31,7 +31,7 @@ type stratum struct {
 	previous []*store.Table
 	// preparing and comparing are the steps before and after the rules run.
 	preparing, comparing exec.Attempt
-	poll                 func()
+	polls                bool
 	ticks                int
 	changes              []store.Log // scratch: the net of each log past its cursor
 	work
@@ -68,7 +68,7 @@ func (st *stratum) solve() (reached bool) {
 	}()
 	st.world.State++
 	st.call.running = nil
-	st.poll = st.preparing.Begin(&st.worker(0).Worker)
+	st.polls = st.preparing.Begin()
 	st.prepare(shrunk)
 	st.preparing.End()
 	for at, n := range st.Reads {
@@ -167,11 +167,9 @@ func (st *stratum) unsettleLater() {
 func (st *stratum) settle() {
 	st.call.running = nil
 	// Comparing calls users' orders, so nothing is logged until all is compared.
+	st.polls = st.comparing.Begin()
 	differences := make([]store.Log, len(st.previous))
 	for at, old := range st.previous {
-		if at == 0 {
-			st.poll = st.comparing.Begin(&st.worker(0).Worker)
-		}
 		differences[at] = st.own(at).Table.ChangeFrom(old, st.tick)
 	}
 	st.comparing.End()
@@ -186,6 +184,13 @@ func (st *stratum) settle() {
 	}
 	st.phase, st.previous = settled, nil
 	st.rest()
+}
+
+// poll gives way to a cancellation, if the step under way may.
+func (st *stratum) poll() {
+	if st.polls {
+		st.worker(0).Poll()
+	}
 }
 
 // tick polls once in many calls.

@@ -5,13 +5,10 @@ package exec
 // slices would never get past it.
 type Attempt struct{ begun bool }
 
-// Begin returns the function for the step to call every so often.
-func (a *Attempt) Begin(w *Worker) (poll func()) {
-	if a.begun {
-		return func() {}
-	}
-	a.begun = true
-	return w.Poll
+// Begin reports whether the step should poll this time.
+func (a *Attempt) Begin() (polls bool) {
+	polls, a.begun = !a.begun, true
+	return polls
 }
 
 // End notes that the step has finished.

@@ -15,7 +15,11 @@ func (c *compiler) index(op *plan.Op) (*ids.Keys, *ids.Buckets) {
 	}
 	x := table.Existing(op.Mask)
 	if x == nil {
-		x = table.Index(op.Mask, c.indexing.Begin(c.Worker))
+		var poll func()
+		if c.indexing.Begin() {
+			poll = c.Poll
+		}
+		x = table.Index(op.Mask, poll)
 		c.indexing.End()
 	}
 	return &x.Groups, &x.Buckets
