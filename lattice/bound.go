@@ -6,6 +6,8 @@ import (
 	"math"
 
 	"golang.org/x/exp/constraints"
+
+	"github.com/fpop/fpop/internal/kernel"
 )
 
 // Number is an integer or floating-point type, or a type defined from one.
@@ -76,18 +78,16 @@ func (a bound[T]) mul(b bound[T]) bound[T] {
 	case sign == 0:
 		return bound[T]{}
 	case a.beyond != 0 || b.beyond != 0,
-		!isFloat[T]() && (product/a.value != b.value || cmp.Compare(product, 0) != sign):
+		!kernel.IsFloat[T]() && (product/a.value != b.value || cmp.Compare(product, 0) != sign):
 		return infinity[T](sign)
 	default:
 		return boundOf(product)
 	}
 }
 
-func isFloat[T Number]() bool { return T(1)/2 != 0 }
-
 // limits returns the least and greatest finite values of T.
 func limits[T Number]() (least, greatest T) {
-	if isFloat[T]() {
+	if kernel.IsFloat[T]() {
 		wide, narrow := math.MaxFloat64, math.MaxFloat32
 		if greatest = T(wide); math.IsInf(float64(greatest), 0) {
 			greatest = T(narrow)

@@ -39,8 +39,6 @@ func (b *buffer) open(in *instance, sifts bool) *buffer {
 	return b
 }
 
-func (b *buffer) swap(other *buffer) { *b, *other = *other, *b }
-
 func (b *buffer) large() bool { return len(b.out.Keys) > 0 && cap(b.out.Keys[0]) > 4*exec.BatchSize }
 
 // Take implements [exec.Sink].
@@ -76,10 +74,7 @@ func (b *buffer) Take(w *exec.Worker, out *exec.Output) {
 
 // every returns the positions below n.
 func (b *buffer) every(n int) []uint32 {
-	b.keep = vec.Resize(b.keep, n)
-	for i := range b.keep {
-		b.keep[i] = uint32(i)
-	}
+	b.keep = vec.Positions(b.keep, n)
 	return b.keep
 }
 

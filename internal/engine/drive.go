@@ -83,13 +83,21 @@ func (st *stratum) compact() {
 	}
 	for at := range st.Own {
 		if table := st.own(at).Table; st.Recursive && table.Filling(st.options.Eager) {
-			if st.ranked != nil && st.ranked[at] != nil {
-				st.ranked[at].giveBack()
+			if r := st.rankerOf(at); r != nil {
+				r.giveBack()
 			}
 			st.unsettleLater()
 			table.Renumber()
 		}
 	}
+}
+
+// rankerOf returns the ranker of one of the stratum's relations, or nil.
+func (w *work) rankerOf(at int) *ranker {
+	if w.ranked == nil {
+		return nil
+	}
+	return w.ranked[at]
 }
 
 func (st *stratum) openQueues() {
@@ -135,7 +143,7 @@ func (st *stratum) takeRound() bool {
 			st.turn = 0
 		}
 		table := st.own(at).Table
-		if table.Waiting() == 0 || st.ranked != nil && st.ranked[at] != nil && st.ranked[at].ranks() {
+		if r := st.rankerOf(at); table.Waiting() == 0 || r != nil && r.ranks() {
 			continue
 		}
 		table.CompactLog()

@@ -106,8 +106,8 @@ func (g *goal) premiseOf(e *program.Entry, instance []uint32) bool {
 // inOrder reports whether the relation's facts leave its frontier best first.
 func (g *goal) inOrder(st *stratum, relation int) bool {
 	at := slices.Index(st.Reads, relation)
-	if st.ranked != nil && st.ranked[at] != nil {
-		return st.ranked[at].ranks() && !st.ranked[at].backward
+	if r := st.rankerOf(at); r != nil {
+		return r.ranks() && !r.backward
 	}
 	return g.trusted && !slices.ContainsFunc(st.Waves[at], func(e *program.Entry) bool {
 		return len(e.Rule.Ranks) == 0 || e.Resume.Start != plan.Instances

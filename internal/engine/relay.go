@@ -23,7 +23,7 @@ func (w *worker) handOver() {
 	const worthwhile = exec.BatchSize / 2
 	if r := &w.relay; w.buffer.out.N >= worthwhile && !r.full.Load() {
 		in := w.buffer.in
-		r.spare.swap(&w.buffer)
+		r.spare, w.buffer = w.buffer, r.spare
 		r.full.Store(true)
 		w.buffer.open(in, false)
 	}

@@ -130,7 +130,7 @@ func (r *Relation) rebuildStranger() {
 	} else {
 		old, logging := r.Table.Detach(), r.Table.Logging
 		r.Table.Logging = false
-		r.restoreAll()
+		r.restoreAll(func() {})
 		if r.Table.Logging = logging; logging {
 			r.Table.Log.Append(new(r.Table.ChangeFrom(old, func() {})))
 		}
@@ -146,8 +146,9 @@ func (r *Relation) restore(key []uint32) {
 	}
 }
 
-func (r *Relation) restoreAll() {
+func (r *Relation) restoreAll(tick func()) {
 	for f := range r.Inserted {
+		tick()
 		r.assert(f)
 	}
 }

@@ -145,10 +145,7 @@ func (st *stratum) rebuild() {
 		}
 	}
 	for at := range st.Own {
-		for f := range st.own(at).Inserted {
-			st.tick()
-			st.own(at).assert(f)
-		}
+		st.own(at).restoreAll(st.tick)
 	}
 	st.call.facts = st.facts()
 	st.start()

@@ -40,7 +40,7 @@ const leaving = 1 << 31
 
 func (st *stratum) reorder() {
 	table := st.own(0).Table
-	st.survey.raises, table.Greedy = table.Raises, false
+	st.survey.raises = table.Raises
 	v := &surveyor{stack: table.Take(nil, math.MaxInt)}
 	for _, row := range v.stack {
 		table.QueueRow(row) // in case the search is interrupted

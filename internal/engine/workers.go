@@ -78,8 +78,8 @@ func (s *Solver) sharers(in *instance, tasks int) int {
 }
 
 // runShared runs up to n tasks of a job on several workers, and returns the work that
-// took. While they join, nothing is written; then their conclusions are stored, by
-// shard where the table allows.
+// took. Unless it is a [relay], nothing is written while they join; then their conclusions
+// are stored, by shard where the table allows.
 func (st *stratum) runShared(j *job, n, workers int) (work int) {
 	in := j.instance
 	relays, slice := st.relays(in), mostShared/max(32, in.cost)

@@ -17,17 +17,9 @@ func (c *compiler) body(ops []plan.Op, leave func(origins []uint32, values vec.V
 	origins := inner.outputIDs(ops[0].Out[0])
 	m := inner.fork(&ops[0], ops[1:])
 	return func(at []uint32) {
-		count(sized(origins, len(at)))
+		origins.V = vec.Positions(origins.V, len(at))
 		m.move(at)
 	}
-}
-
-// count fills column with 0, 1, 2 and so on.
-func count(column []uint32) []uint32 {
-	for i := range column {
-		column[i] = uint32(i)
-	}
-	return column
 }
 
 func (c *compiler) leaveBody(op *plan.Op) step {
@@ -44,7 +36,7 @@ func (c *compiler) absent(op *plan.Op, rest []plan.Op) step {
 	})
 	m := c.filter(op, rest)
 	return func(n int) {
-		at = count(m.room(n))
+		at = vec.Positions(m.room(n), n)
 		search(at)
 		m.keep(slices.DeleteFunc(at, func(i uint32) bool { return i == vec.None }), n)
 	}
@@ -66,7 +58,7 @@ func (c *compiler) reduce(op *plan.Op, rest []plan.Op) step {
 			known.Clear()
 			results.Resize(0)
 		}
-		numbers, fresh = count(vec.Resize(numbers, n)), fresh[:0]
+		numbers, fresh = vec.Positions(numbers, n), fresh[:0]
 		columns := group.view(n)
 		for i := range numbers {
 			isNew := true

@@ -89,6 +89,15 @@ func Reserve[T any](s []T, n int) []T {
 	return append(make([]T, 0, n), s...)
 }
 
+// Positions returns 0 to n-1, in s's memory if it fits.
+func Positions(s []uint32, n int) []uint32 {
+	s = Resize(s, n)
+	for i := range s {
+		s[i] = uint32(i)
+	}
+	return s
+}
+
 // Push appends v, doubling a full slice where append would add a quarter and
 // so copy a large one five times over.
 func Push[T any](s []T, v T) []T {
