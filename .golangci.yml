@@ -17,7 +17,7 @@ linters:
     depguard:
       rules:
         typed:
-          files: ["!$test", "!**/examples/**", "!**/internal/bench/**"]
+          files: ["!$test", "!**/examples/**", "!**/internal/bench/compare/**"]
           deny:
             - {pkg: reflect, desc: the library is reflection-free}
             - {pkg: unsafe, desc: the library is memory-safe}

@@ -7,7 +7,7 @@ import (
 
 	"golang.org/x/exp/constraints"
 
-	"github.com/fpop/fpop/internal/kernel"
+	"github.com/fpop/fpop/internal/value/kernel"
 )
 
 // Number is an integer or floating-point type, or a type defined from one.

@@ -1,6 +1,6 @@
 package lattice
 
-import "github.com/fpop/fpop/internal/dict"
+import "github.com/fpop/fpop/internal/value/dict"
 
 // Discrete orders no two different values. The discrete columns of a relation
 // are its key, and are compared with ==.

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/fpop/fpop/internal/fault"
+	"github.com/fpop/fpop/internal/api/fault"
 )
 
 // Hierarchy is the finite lattice in which each key of parents is directly below the

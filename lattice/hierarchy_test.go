@@ -11,7 +11,7 @@ import (
 
 	"pgregory.net/rapid"
 
-	"github.com/fpop/fpop/internal/fault"
+	"github.com/fpop/fpop/internal/api/fault"
 	"github.com/fpop/fpop/lattice"
 )
 

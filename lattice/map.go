@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"iter"
 
-	"github.com/fpop/fpop/internal/trie"
+	"github.com/fpop/fpop/internal/value/trie"
 )
 
 // A Map is an immutable map. The zero Map is empty. Like a [Set], it shares

@@ -3,7 +3,7 @@ package lattice
 import (
 	"cmp"
 
-	"github.com/fpop/fpop/internal/scalar"
+	"github.com/fpop/fpop/internal/value/scalar"
 )
 
 // Min keeps the smallest value: smaller numbers are higher in the order.

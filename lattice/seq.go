@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"iter"
 
-	"github.com/fpop/fpop/internal/trie"
+	"github.com/fpop/fpop/internal/value/trie"
 )
 
 // A Seq is an immutable sequence, for use as a key where a slice cannot be. The

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/fpop/fpop/internal/trie"
+	"github.com/fpop/fpop/internal/value/trie"
 )
 
 // A Set is an immutable set. The zero Set is empty. Sets with the same elements

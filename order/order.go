@@ -15,10 +15,10 @@ package order
 import (
 	"slices"
 
-	"github.com/fpop/fpop/internal/fault"
-	"github.com/fpop/fpop/internal/hide"
-	"github.com/fpop/fpop/internal/ir"
-	"github.com/fpop/fpop/internal/rank"
+	"github.com/fpop/fpop/internal/api/fault"
+	"github.com/fpop/fpop/internal/api/hide"
+	"github.com/fpop/fpop/internal/compile/ir"
+	"github.com/fpop/fpop/internal/run/rank"
 	"github.com/fpop/fpop/rule"
 )
 

@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"testing"
 
-	"github.com/fpop/fpop/internal/kit"
+	"github.com/fpop/fpop/internal/testkit/kit"
 	"github.com/fpop/fpop/order"
 	"github.com/fpop/fpop/rule"
 	"github.com/fpop/fpop/solve"

@@ -6,7 +6,7 @@ import (
 	"maps"
 	"testing"
 
-	"github.com/fpop/fpop/internal/kit"
+	"github.com/fpop/fpop/internal/testkit/kit"
 	"github.com/fpop/fpop/order"
 	"github.com/fpop/fpop/rel"
 	"github.com/fpop/fpop/rule"

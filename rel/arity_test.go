@@ -5,7 +5,7 @@ import (
 	"iter"
 	"testing"
 
-	"github.com/fpop/fpop/internal/kit"
+	"github.com/fpop/fpop/internal/testkit/kit"
 	"github.com/fpop/fpop/rel"
 	"github.com/fpop/fpop/rule"
 	"github.com/fpop/fpop/solve"

@@ -4,9 +4,9 @@ import (
 	"fmt"
 	"iter"
 
-	"github.com/fpop/fpop/internal/engine"
-	"github.com/fpop/fpop/internal/hide"
-	"github.com/fpop/fpop/internal/ir"
+	"github.com/fpop/fpop/internal/api/hide"
+	"github.com/fpop/fpop/internal/compile/ir"
+	"github.com/fpop/fpop/internal/run/engine"
 	"github.com/fpop/fpop/lattice"
 	"github.com/fpop/fpop/rule"
 	"github.com/fpop/fpop/solve"

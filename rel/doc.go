@@ -38,4 +38,4 @@
 // a new combination of columns builds an index, which is then kept up to date.
 package rel
 
-//go:generate go run ../internal/gen rel arity.go
+//go:generate go run ../internal/api/gen rel arity.go

@@ -3,12 +3,12 @@ package rel
 import (
 	"fmt"
 
-	"github.com/fpop/fpop/internal/dict"
-	"github.com/fpop/fpop/internal/engine"
-	"github.com/fpop/fpop/internal/hide"
-	"github.com/fpop/fpop/internal/ir"
-	"github.com/fpop/fpop/internal/poset"
-	"github.com/fpop/fpop/internal/vec"
+	"github.com/fpop/fpop/internal/api/hide"
+	"github.com/fpop/fpop/internal/compile/ir"
+	"github.com/fpop/fpop/internal/run/engine"
+	"github.com/fpop/fpop/internal/value/dict"
+	"github.com/fpop/fpop/internal/value/poset"
+	"github.com/fpop/fpop/internal/value/vec"
 	"github.com/fpop/fpop/lattice"
 	"github.com/fpop/fpop/rule"
 	"github.com/fpop/fpop/solve"

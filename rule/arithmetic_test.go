@@ -7,7 +7,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/fpop/fpop/internal/kit"
+	"github.com/fpop/fpop/internal/testkit/kit"
 	"github.com/fpop/fpop/lattice"
 	"github.com/fpop/fpop/rel"
 	"github.com/fpop/fpop/rule"

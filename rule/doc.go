@@ -33,4 +33,4 @@
 // not matter.
 package rule
 
-//go:generate go run ../internal/gen rule arity.go
+//go:generate go run ../internal/api/gen rule arity.go

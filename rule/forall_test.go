@@ -3,7 +3,7 @@ package rule_test
 import (
 	"testing"
 
-	"github.com/fpop/fpop/internal/kit"
+	"github.com/fpop/fpop/internal/testkit/kit"
 	"github.com/fpop/fpop/rule"
 	"github.com/fpop/fpop/solve"
 )

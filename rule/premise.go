@@ -4,9 +4,9 @@ import (
 	"cmp"
 	"iter"
 
-	"github.com/fpop/fpop/internal/hide"
-	"github.com/fpop/fpop/internal/ir"
-	"github.com/fpop/fpop/internal/kernel"
+	"github.com/fpop/fpop/internal/api/hide"
+	"github.com/fpop/fpop/internal/compile/ir"
+	"github.com/fpop/fpop/internal/value/kernel"
 )
 
 type (

@@ -4,9 +4,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/fpop/fpop/internal/fault"
-	"github.com/fpop/fpop/internal/hide"
-	"github.com/fpop/fpop/internal/ir"
+	"github.com/fpop/fpop/internal/api/fault"
+	"github.com/fpop/fpop/internal/api/hide"
+	"github.com/fpop/fpop/internal/compile/ir"
 )
 
 type ruleBox = hide.Box[*ir.Rule]

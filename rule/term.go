@@ -1,10 +1,10 @@
 package rule
 
 import (
-	"github.com/fpop/fpop/internal/hide"
-	"github.com/fpop/fpop/internal/ir"
-	"github.com/fpop/fpop/internal/kernel"
-	"github.com/fpop/fpop/internal/vec"
+	"github.com/fpop/fpop/internal/api/hide"
+	"github.com/fpop/fpop/internal/compile/ir"
+	"github.com/fpop/fpop/internal/value/kernel"
+	"github.com/fpop/fpop/internal/value/vec"
 	"github.com/fpop/fpop/lattice"
 )
 

@@ -6,10 +6,10 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/fpop/fpop/internal/dot"
-	"github.com/fpop/fpop/internal/engine"
-	"github.com/fpop/fpop/internal/hide"
-	"github.com/fpop/fpop/internal/proof"
+	"github.com/fpop/fpop/internal/api/dot"
+	"github.com/fpop/fpop/internal/api/hide"
+	"github.com/fpop/fpop/internal/run/engine"
+	"github.com/fpop/fpop/internal/run/proof"
 	"github.com/fpop/fpop/rule"
 )
 

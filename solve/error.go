@@ -3,7 +3,7 @@ package solve
 import (
 	"errors"
 
-	"github.com/fpop/fpop/internal/fault"
+	"github.com/fpop/fpop/internal/api/fault"
 )
 
 // The kinds of error, for errors.Is.

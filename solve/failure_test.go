@@ -13,7 +13,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/fpop/fpop/internal/kit"
+	"github.com/fpop/fpop/internal/testkit/kit"
 	"github.com/fpop/fpop/lattice"
 	"github.com/fpop/fpop/order"
 	"github.com/fpop/fpop/rel"

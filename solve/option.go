@@ -5,7 +5,7 @@ import (
 	"runtime"
 	"time"
 
-	"github.com/fpop/fpop/internal/engine"
+	"github.com/fpop/fpop/internal/run/engine"
 )
 
 // An Option is a setting for [Program.New] or [Solver.Configure].

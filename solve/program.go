@@ -4,12 +4,12 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/fpop/fpop/internal/dot"
-	"github.com/fpop/fpop/internal/engine"
-	"github.com/fpop/fpop/internal/fault"
-	"github.com/fpop/fpop/internal/hide"
-	"github.com/fpop/fpop/internal/ir"
-	"github.com/fpop/fpop/internal/program"
+	"github.com/fpop/fpop/internal/api/dot"
+	"github.com/fpop/fpop/internal/api/fault"
+	"github.com/fpop/fpop/internal/api/hide"
+	"github.com/fpop/fpop/internal/compile/ir"
+	"github.com/fpop/fpop/internal/compile/program"
+	"github.com/fpop/fpop/internal/run/engine"
 	"github.com/fpop/fpop/order"
 	"github.com/fpop/fpop/rule"
 )

@@ -5,7 +5,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/fpop/fpop/internal/kit"
+	"github.com/fpop/fpop/internal/testkit/kit"
 	"github.com/fpop/fpop/solve"
 )
 

@@ -3,9 +3,9 @@ package solve
 import (
 	"context"
 
-	"github.com/fpop/fpop/internal/engine"
-	"github.com/fpop/fpop/internal/fault"
-	"github.com/fpop/fpop/internal/hide"
+	"github.com/fpop/fpop/internal/api/fault"
+	"github.com/fpop/fpop/internal/api/hide"
+	"github.com/fpop/fpop/internal/run/engine"
 	"github.com/fpop/fpop/rule"
 )
 

@@ -1,7 +1,7 @@
 package solve_test
 
 import (
-	"github.com/fpop/fpop/internal/kit"
+	"github.com/fpop/fpop/internal/testkit/kit"
 	"github.com/fpop/fpop/lattice"
 	"github.com/fpop/fpop/rule"
 	"github.com/fpop/fpop/solve"

@@ -10,7 +10,7 @@ import (
 
 	"github.com/fpop/fpop/examples/internal/cli"
 	"github.com/fpop/fpop/examples/internal/roads"
-	"github.com/fpop/fpop/internal/dataset"
+	"github.com/fpop/fpop/internal/testkit/dataset"
 )
 
 // A walk is spelled with one letter for each place.

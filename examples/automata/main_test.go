@@ -8,7 +8,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"github.com/fpop/fpop/examples/internal/cli"
-	"github.com/fpop/fpop/internal/dataset"
+	"github.com/fpop/fpop/internal/testkit/dataset"
 )
 
 // partial has an unreachable state, two equivalent ones, and missing transitions.

@@ -5,7 +5,7 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/fpop/fpop/internal/dot"
+	"github.com/fpop/fpop/internal/api/dot"
 	"github.com/fpop/fpop/rel"
 	"github.com/fpop/fpop/rel/facts"
 )

@@ -9,7 +9,7 @@ import (
 
 	"github.com/fpop/fpop/examples/internal/cli"
 	"github.com/fpop/fpop/examples/internal/roads"
-	"github.com/fpop/fpop/internal/dataset"
+	"github.com/fpop/fpop/internal/testkit/dataset"
 )
 
 var places = strings.Fields("a b c d e f g")

@@ -15,7 +15,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/fpop/fpop/examples/internal/cli"
-	"github.com/fpop/fpop/internal/dataset"
+	"github.com/fpop/fpop/internal/testkit/dataset"
 )
 
 func TestOutput(t *testing.T) {

@@ -8,7 +8,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"github.com/fpop/fpop/examples/internal/cli"
-	"github.com/fpop/fpop/internal/dataset"
+	"github.com/fpop/fpop/internal/testkit/dataset"
 )
 
 // wantRows checks the output below its header.

@@ -3,8 +3,8 @@ package store
 import (
 	"slices"
 
-	"github.com/fpop/fpop/internal/poset"
-	"github.com/fpop/fpop/internal/vec"
+	"github.com/fpop/fpop/internal/value/poset"
+	"github.com/fpop/fpop/internal/value/vec"
 )
 
 // bagMemory is how many of a key's newest rows a bag searches for a repeat. One that

@@ -1,8 +1,8 @@
 package store
 
 import (
-	"github.com/fpop/fpop/internal/ids"
-	"github.com/fpop/fpop/internal/vec"
+	"github.com/fpop/fpop/internal/store/ids"
+	"github.com/fpop/fpop/internal/value/vec"
 )
 
 // Batch is N conclusions, column by column. If Sets is not nil, the table is

@@ -1,6 +1,6 @@
 package store
 
-import "github.com/fpop/fpop/internal/vec"
+import "github.com/fpop/fpop/internal/value/vec"
 
 // An equivalence or a partition is a plain table of pairs of a member and the
 // leader of its block, with these two indexes.

@@ -3,7 +3,7 @@ package store
 import (
 	"slices"
 
-	"github.com/fpop/fpop/internal/vec"
+	"github.com/fpop/fpop/internal/value/vec"
 )
 
 // chains links the rows of each key. An evicted row keeps its link and its

@@ -4,8 +4,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/fpop/fpop/internal/ids"
-	"github.com/fpop/fpop/internal/vec"
+	"github.com/fpop/fpop/internal/store/ids"
+	"github.com/fpop/fpop/internal/value/vec"
 )
 
 // frontier is the facts whose consequences have not been drawn, oldest first.

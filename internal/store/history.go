@@ -3,8 +3,8 @@ package store
 import (
 	"slices"
 
-	"github.com/fpop/fpop/internal/poset"
-	"github.com/fpop/fpop/internal/vec"
+	"github.com/fpop/fpop/internal/value/poset"
+	"github.com/fpop/fpop/internal/value/vec"
 )
 
 // past is what rules may have made of a row's earlier values. In a recursion a

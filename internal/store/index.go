@@ -3,8 +3,8 @@ package store
 import (
 	"slices"
 
-	"github.com/fpop/fpop/internal/ids"
-	"github.com/fpop/fpop/internal/vec"
+	"github.com/fpop/fpop/internal/store/ids"
+	"github.com/fpop/fpop/internal/value/vec"
 )
 
 // Index groups a table's keys by some of their columns, the prefix. Each group

@@ -1,6 +1,6 @@
 package store
 
-import "github.com/fpop/fpop/internal/vec"
+import "github.com/fpop/fpop/internal/value/vec"
 
 // late is the new keys of a merged table that wait outside its secondary indexes until
 // their wave. Two facts then meet once, in the later one's wave, and not with values

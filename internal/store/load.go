@@ -3,8 +3,8 @@ package store
 import (
 	"slices"
 
-	"github.com/fpop/fpop/internal/ids"
-	"github.com/fpop/fpop/internal/vec"
+	"github.com/fpop/fpop/internal/store/ids"
+	"github.com/fpop/fpop/internal/value/vec"
 )
 
 // Load adds the facts of some batches to a plain table that is not queueing. Sorting

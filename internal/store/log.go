@@ -3,8 +3,8 @@ package store
 import (
 	"slices"
 
-	"github.com/fpop/fpop/internal/ids"
-	"github.com/fpop/fpop/internal/vec"
+	"github.com/fpop/fpop/internal/store/ids"
+	"github.com/fpop/fpop/internal/value/vec"
 )
 
 // Rows is a list of facts of one table.

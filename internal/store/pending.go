@@ -4,8 +4,8 @@ import (
 	"runtime"
 	"slices"
 
-	"github.com/fpop/fpop/internal/ids"
-	"github.com/fpop/fpop/internal/vec"
+	"github.com/fpop/fpop/internal/store/ids"
+	"github.com/fpop/fpop/internal/value/vec"
 )
 
 // pending is the entries of each group of a plain table that have yet to be in a wave.

@@ -1,8 +1,8 @@
 package store
 
 import (
-	"github.com/fpop/fpop/internal/poset"
-	"github.com/fpop/fpop/internal/vec"
+	"github.com/fpop/fpop/internal/value/poset"
+	"github.com/fpop/fpop/internal/value/vec"
 )
 
 // Fact is a key with position At of some columns of values.

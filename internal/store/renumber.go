@@ -3,7 +3,7 @@ package store
 import (
 	"math"
 
-	"github.com/fpop/fpop/internal/vec"
+	"github.com/fpop/fpop/internal/value/vec"
 )
 
 // Filling reports whether a merged table, which has been told what to [Table.Expect], has so

@@ -1,8 +1,8 @@
 package store
 
 import (
-	"github.com/fpop/fpop/internal/ids"
-	"github.com/fpop/fpop/internal/vec"
+	"github.com/fpop/fpop/internal/store/ids"
+	"github.com/fpop/fpop/internal/value/vec"
 )
 
 // Writer is one worker's part in adding batches to a plain table whose buckets

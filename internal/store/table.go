@@ -11,9 +11,9 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/fpop/fpop/internal/ids"
-	"github.com/fpop/fpop/internal/poset"
-	"github.com/fpop/fpop/internal/vec"
+	"github.com/fpop/fpop/internal/store/ids"
+	"github.com/fpop/fpop/internal/value/poset"
+	"github.com/fpop/fpop/internal/value/vec"
 )
 
 // Kind is what a table does with two facts that have the same key.

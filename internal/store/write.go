@@ -1,9 +1,9 @@
 package store
 
 import (
-	"github.com/fpop/fpop/internal/fault"
-	"github.com/fpop/fpop/internal/ids"
-	"github.com/fpop/fpop/internal/vec"
+	"github.com/fpop/fpop/internal/api/fault"
+	"github.com/fpop/fpop/internal/store/ids"
+	"github.com/fpop/fpop/internal/value/vec"
 )
 
 // merging is what a table keeps in order to join values.

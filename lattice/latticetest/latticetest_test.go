@@ -8,7 +8,7 @@ import (
 
 	"pgregory.net/rapid"
 
-	"github.com/fpop/fpop/internal/faketb"
+	"github.com/fpop/fpop/internal/testkit/faketb"
 	"github.com/fpop/fpop/lattice"
 	"github.com/fpop/fpop/lattice/latticetest"
 )

@@ -30,4 +30,4 @@
 // and nothing is written. [Spreadsheet] keeps a cell such as =1+1 from being run.
 package facts
 
-//go:generate go run ../../internal/gen facts arity.go
+//go:generate go run ../../internal/api/gen facts arity.go

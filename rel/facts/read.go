@@ -6,7 +6,7 @@ import (
 	"io"
 	"strings"
 
-	"github.com/fpop/fpop/internal/text"
+	"github.com/fpop/fpop/internal/api/text"
 )
 
 // A reader turns the rows of a file into values, under one choice of separator.

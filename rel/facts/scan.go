@@ -7,7 +7,7 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/fpop/fpop/internal/text"
+	"github.com/fpop/fpop/internal/api/text"
 )
 
 type cell struct {

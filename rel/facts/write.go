@@ -9,7 +9,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"github.com/fpop/fpop/internal/text"
+	"github.com/fpop/fpop/internal/api/text"
 )
 
 // A writer builds a whole file before any of it is written. It does its own quoting,

@@ -6,10 +6,10 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/fpop/fpop/internal/engine"
-	"github.com/fpop/fpop/internal/hide"
-	"github.com/fpop/fpop/internal/ir"
-	"github.com/fpop/fpop/internal/poset"
+	"github.com/fpop/fpop/internal/api/hide"
+	"github.com/fpop/fpop/internal/compile/ir"
+	"github.com/fpop/fpop/internal/run/engine"
+	"github.com/fpop/fpop/internal/value/poset"
 	"github.com/fpop/fpop/lattice"
 	"github.com/fpop/fpop/solve"
 )

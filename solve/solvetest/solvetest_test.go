@@ -7,7 +7,7 @@ import (
 
 	"pgregory.net/rapid"
 
-	"github.com/fpop/fpop/internal/faketb"
+	"github.com/fpop/fpop/internal/testkit/faketb"
 	"github.com/fpop/fpop/lattice"
 	"github.com/fpop/fpop/order"
 	"github.com/fpop/fpop/rel"

@@ -9,7 +9,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/fpop/fpop/internal/hide"
+	"github.com/fpop/fpop/internal/api/hide"
 	"github.com/fpop/fpop/order"
 	"github.com/fpop/fpop/rule"
 	"github.com/fpop/fpop/solve"

@@ -6,7 +6,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/fpop/fpop/internal/text"
+	"github.com/fpop/fpop/internal/api/text"
 )
 
 // dimacsFields splits a line, and returns nothing for a comment or a blank one.

@@ -14,7 +14,7 @@ import (
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/unicode/norm"
 
-	"github.com/fpop/fpop/internal/text"
+	"github.com/fpop/fpop/internal/api/text"
 	"github.com/fpop/fpop/rel/facts"
 )
 

@@ -1,0 +1,207 @@
+// Package ir is what the public packages declare, with the types erased:
+// relations, terms, premises, rules and directives. Nothing here is checked,
+// and nothing changes once built.
+package ir
+
+import (
+	"fmt"
+	"path/filepath"
+
+	"github.com/fpop/fpop/internal/api/fault"
+	"github.com/fpop/fpop/internal/run/rank"
+	"github.com/fpop/fpop/internal/value/dict"
+	"github.com/fpop/fpop/internal/value/kernel"
+	"github.com/fpop/fpop/internal/value/poset"
+	"github.com/fpop/fpop/internal/value/vec"
+)
+
+// Column is a key column if it has NewDict, and else an ordered one.
+type Column struct {
+	Type    vec.Vec // an empty column of the type
+	NewDict func() dict.Dict
+	Order   poset.Order
+	// Place counts the earlier columns of the same sort.
+	Place int
+}
+
+// IsKey reports whether the column is discrete.
+func (c *Column) IsKey() bool { return c.NewDict != nil }
+
+// RelationKind tells ordinary relations from the two that stand for blocks.
+type RelationKind int
+
+// The kinds of relation. A partition or an equivalence is stored as pairs of
+// a member and the leader of its block.
+const (
+	Ordinary RelationKind = iota
+	Partition
+	Equivalence
+)
+
+// Relation is a declared relation.
+type Relation struct {
+	Name     string
+	Kind     RelationKind
+	Columns  []Column
+	Keys     int           // how many columns are discrete
+	Orders   []poset.Order // those of the other columns
+	Universe *Relation     // of a partition
+	Hidden   bool          // made by the compiler
+}
+
+// Blocks reports whether r is a partition or an equivalence.
+func (r *Relation) Blocks() bool { return r.Kind != Ordinary }
+
+// NewRelation returns an ordinary relation.
+func NewRelation(name string, columns ...Column) *Relation {
+	r := &Relation{Name: name, Columns: columns}
+	for i := range columns {
+		if c := &columns[i]; c.IsKey() {
+			c.Place = r.Keys
+			r.Keys++
+		} else {
+			c.Place = len(r.Orders)
+			r.Orders = append(r.Orders, c.Order)
+		}
+	}
+	return r
+}
+
+// TermKind says which fields of a [Term] are set.
+type TermKind int
+
+// The kinds of term.
+const (
+	Variable  TermKind = iota // identified by its address
+	Constant                  // Value
+	Wildcard                  // a new variable at each use
+	Threshold                 // Args[0]
+	Apply                     // Func on Args
+)
+
+// Term is an argument of an atom, a function or a guard.
+type Term struct {
+	Kind  TermKind
+	Name  string
+	Type  vec.Vec
+	Value vec.Vec
+	Args  []*Term
+	Func  kernel.Func
+	User  *UserFunc
+	// Shifts counts the first arguments that move the result by exactly as much as
+	// they move themselves.
+	Shifts int
+}
+
+// PremiseKind says which fields of a [Premise] are set.
+type PremiseKind int
+
+// The kinds of premise.
+const (
+	Atom      PremiseKind = iota // Relation at Args
+	Stored                       // an Atom on a member and its leader
+	Equal                        // Test on Args
+	Unequal                      // Test on Args
+	Guard                        // Test on Args
+	Let                          // Args[0] is Args[1]
+	Each                         // Args[0] is an element of Args[1], by Spread
+	Not                          // Body[0]
+	ForAll                       // Body[1] for each Body[0]
+	Aggregate                    // Args[0] reduces Args[1] over Body
+)
+
+// Premise is one condition of a rule, or an atom of its head.
+type Premise struct {
+	Kind       PremiseKind
+	Name       string
+	Relation   *Relation
+	Args       []*Term
+	Body       []*Premise
+	Test       kernel.Test
+	Spread     kernel.Spread
+	NewReducer func() kernel.Reducer
+	User       *UserFunc
+	Start      vec.Vec // of a Fold
+}
+
+// Rule concludes its heads wherever its body holds.
+type Rule struct {
+	Name        string
+	Site        fault.Site
+	Body, Heads []*Premise
+}
+
+// Label is the rule's name, or one made from where it is written.
+func (r *Rule) Label() string {
+	if r.Name != "" {
+		return r.Name
+	}
+	head := "nothing"
+	if len(r.Heads) > 0 && r.Heads[0] != nil {
+		head = r.Heads[0].Relation.Name
+	}
+	return fmt.Sprintf("%s@%s:%d", head, filepath.Base(r.Site.File), r.Site.Line)
+}
+
+// Blame attributes err to the rule.
+func (r *Rule) Blame(err error) *fault.Error {
+	return &fault.Error{Site: r.Site, Rule: r.Label(), Err: err}
+}
+
+// DirectiveKind says which fields of a [Directive] are set.
+type DirectiveKind int
+
+// The kinds of directive.
+const (
+	By     DirectiveKind = iota // Rule, Key, Order
+	FIFO                        // Rule
+	LIFO                        // Rule
+	Before                      // Rule, Other
+	Join                        // Rule, Positions
+	Index                       // Relation, Positions
+	Dense                       // Relation
+	Sparse                      // Relation
+)
+
+// Directive steers how a program is solved.
+type Directive struct {
+	Kind        DirectiveKind
+	Site        fault.Site
+	Rule, Other *Rule
+	Key         *Term
+	Order       rank.Order
+	Comparator  *UserFunc
+	Relation    *Relation
+	Positions   []int
+}
+
+// Walk calls visit on t and every term inside it, nil ones included.
+func (t *Term) Walk(visit func(*Term)) {
+	visit(t)
+	if t != nil {
+		for _, arg := range t.Args {
+			arg.Walk(visit)
+		}
+	}
+}
+
+// Walk calls visit on p and every premise inside it, nil ones included.
+func (p *Premise) Walk(visit func(*Premise)) {
+	visit(p)
+	if p != nil {
+		for _, inner := range p.Body {
+			inner.Walk(visit)
+		}
+	}
+}
+
+// WalkTerms calls visit on every term in p, at any depth.
+func (p *Premise) WalkTerms(visit func(*Term)) {
+	p.Walk(func(p *Premise) {
+		if p != nil {
+			for _, arg := range p.Args {
+				arg.Walk(visit)
+			}
+		}
+	})
+}

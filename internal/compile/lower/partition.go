@@ -1,0 +1,202 @@
+package lower
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/fpop/fpop/internal/api/fault"
+	"github.com/fpop/fpop/internal/compile/ir"
+)
+
+// SplitKind is one of the shapes that a rule for a partition can have.
+type SplitKind uint8
+
+// The shapes, for a head on s and t. The columns of each side are given.
+const (
+	// Seed is left(s), right(t).
+	Seed SplitKind = iota
+	// Label is left(c..., s, a), right(c..., t, b), Ne(a, b).
+	Label
+	// Step is left(c..., s, s2), right(c..., t, t2), and the partition on s2, t2.
+	Step
+)
+
+// Split is a rule for a partition, cut into two sides that each concern one
+// member. Each side is a hidden relation, so nothing ever lists pairs.
+type Split struct {
+	Source *ir.Rule
+	Kind   SplitKind
+	Sides  [2]int
+}
+
+// halves sorts the premises of a rule by the member they concern.
+type halves struct {
+	own      [2][]*ir.Term
+	premises [2][]*ir.Premise
+}
+
+func variablesOf(premises ...*ir.Premise) (vars []*ir.Term) {
+	for _, p := range premises {
+		p.WalkTerms(func(t *ir.Term) {
+			if t.Kind == ir.Variable && !slices.Contains(vars, t) {
+				vars = append(vars, t)
+			}
+		})
+	}
+	return vars
+}
+
+func overlap(a, b []*ir.Term) []*ir.Term {
+	return slices.DeleteFunc(slices.Clone(a), func(t *ir.Term) bool { return !slices.Contains(b, t) })
+}
+
+func twoVariables(p *ir.Premise) bool {
+	return p.Args[0].Kind == ir.Variable && p.Args[1].Kind == ir.Variable && p.Args[0] != p.Args[1]
+}
+
+// cut sorts the premises, and returns the variables that both sides bind. It
+// fails if some premise concerns both members.
+func (h *halves) cut(body []*ir.Premise) (shared []*ir.Term, ok bool) {
+	if len(overlap(h.own[0], h.own[1])) > 0 {
+		return nil, false
+	}
+	own, rest := h.own, slices.Clone(body)
+	for before := -1; len(rest) != before; {
+		before, ok = len(rest), true
+		rest = slices.DeleteFunc(rest, func(p *ir.Premise) bool {
+			left, right := len(overlap(variablesOf(p), own[0])) > 0, len(overlap(variablesOf(p), own[1])) > 0
+			for side, concerned := range []bool{left, right} {
+				if concerned {
+					h.premises[side] = append(h.premises[side], p)
+				}
+			}
+			ok = ok && (!left || !right)
+			return left || right
+		})
+		if !ok {
+			return nil, false
+		}
+		shared = overlap(variablesOf(h.premises[0]...), variablesOf(h.premises[1]...))
+		for side := range own {
+			own[side] = slices.DeleteFunc(variablesOf(h.premises[side]...), func(t *ir.Term) bool { return slices.Contains(shared, t) })
+		}
+	}
+	for side, premises := range h.premises {
+		// Both sides get the rest, and keep the order as written for its guards.
+		h.premises[side] = slices.DeleteFunc(slices.Clone(body), func(p *ir.Premise) bool {
+			return !slices.Contains(premises, p) && !slices.Contains(rest, p)
+		})
+	}
+	return shared, true
+}
+
+// split lowers a rule whose head is a partition.
+func (l *lowerer) split(r *ir.Rule, head *ir.Premise) {
+	partition := l.number(head.Relation)
+	l.Relations[partition].Derived = true
+	body := openOtherPartitions(r.Body, head.Relation)
+	if twoVariables(head) {
+		recursive := slices.ContainsFunc(body, func(p *ir.Premise) bool { return p.Relation == head.Relation })
+		if !recursive && l.trySplit(r, head, Seed, body, nil) {
+			return
+		}
+		for i, link := range body {
+			kind := Label
+			if link.Relation == head.Relation {
+				kind = Step
+			} else if recursive || link.Kind != ir.Unequal {
+				continue
+			}
+			rest := slices.Delete(slices.Clone(body), i, i+1)
+			if twoVariables(link) && (l.trySplit(r, head, kind, rest, link.Args) ||
+				l.trySplit(r, head, kind, rest, []*ir.Term{link.Args[1], link.Args[0]})) {
+				return
+			}
+		}
+	}
+	l.fail(r, fault.ErrPartition, "%s cannot be solved by refinement; give it two variables s and t, and premises that each concern only one of them, "+
+		"joined at most by one premise Ne(a, b) or %s.At(a, b) on values that s and t map to, and then by common keys such as a letter",
+		head, head.Relation.Name)
+}
+
+// openOtherPartitions rewrites each premise on a finished partition as a
+// comparison of leaders, which is the shape of a Label.
+func openOtherPartitions(body []*ir.Premise, own *ir.Relation) (opened []*ir.Premise) {
+	for _, p := range body {
+		if p.Kind != ir.Atom || p.Relation.Kind != ir.Partition || p.Relation == own {
+			opened = append(opened, p)
+			continue
+		}
+		differ := &ir.Premise{Kind: ir.Unequal, Name: "Ne"}
+		for _, member := range p.Args {
+			leader := &ir.Term{Kind: ir.Variable, Name: "block", Type: member.Type}
+			differ.Args = append(differ.Args, leader)
+			opened = append(opened, &ir.Premise{Kind: ir.Stored, Relation: p.Relation, Args: []*ir.Term{member, leader}})
+		}
+		opened = append(opened, differ)
+	}
+	return opened
+}
+
+// trySplit adds the two sides of a rule, if the body falls apart with each of
+// images on the side of the member at the same place in the head.
+func (l *lowerer) trySplit(r *ir.Rule, head *ir.Premise, kind SplitKind, body []*ir.Premise, images []*ir.Term) bool {
+	var h halves
+	for side := range h.own {
+		if h.own[side] = head.Args[side : side+1 : side+1]; kind != Seed {
+			h.own[side] = append(h.own[side], images[side])
+		}
+	}
+	shared, ok := h.cut(body)
+	if !ok || kind == Seed && len(shared) > 0 {
+		return false
+	}
+	var sides [2]*ir.Premise
+	for side, own := range h.own {
+		var columns hiddenColumns
+		for i, t := range slices.Concat(shared, own) {
+			like, found := keyColumn(t, h.premises[side])
+			if i == len(shared) || kind == Step && i > len(shared) {
+				like = head.Relation.Columns[0]
+			} else if !found {
+				return false
+			}
+			columns.terms, columns.columns = append(columns.terms, t), append(columns.columns, like)
+		}
+		sides[side] = columns.atom(fmt.Sprintf("%s side of %s", own[0].Name, r.Label()))
+	}
+	split, partition := Split{Source: r, Kind: kind}, l.number(head.Relation)
+	for side, atom := range sides {
+		if body := h.premises[side]; len(body) == 1 && sameFacts(body[0], atom) {
+			atom = body[0]
+		} else {
+			l.rule(r, body, atom, nil)
+		}
+		split.Sides[side] = l.number(atom.Relation)
+	}
+	for c := range sides[0].Args {
+		l.links = append(l.links, [2]column{{split.Sides[0], c}, {split.Sides[1], c}})
+		if c == len(shared) || kind == Step && c > len(shared) {
+			l.links = append(l.links, [2]column{{split.Sides[0], c}, {partition, 0}})
+		}
+	}
+	l.Relations[partition].Splits = append(l.Relations[partition].Splits, split)
+	return true
+}
+
+// sameFacts reports whether a side would be a mere copy of the relation in p.
+func sameFacts(p, side *ir.Premise) bool {
+	return p.Kind == ir.Atom && !p.Relation.Blocks() && len(p.Relation.Orders) == 0 && slices.Equal(p.Args, side.Args)
+}
+
+// keyColumn returns a discrete column that the variable stands in.
+func keyColumn(t *ir.Term, premises []*ir.Premise) (ir.Column, bool) {
+	for _, p := range premises {
+		for c, arg := range p.Args {
+			if arg == t && p.Relation != nil && p.Relation.Columns[c].IsKey() {
+				return p.Relation.Columns[c], true
+			}
+		}
+	}
+	return ir.Column{}, false
+}

@@ -1,0 +1,131 @@
+package plan
+
+import (
+	"slices"
+
+	"github.com/fpop/fpop/internal/compile/lower"
+	"github.com/fpop/fpop/internal/store"
+)
+
+// scope plans what is left to do: whatever is ready, and else the best atom.
+func (b *builder) scope() {
+	for len(b.todo) > 0 {
+		if i := slices.IndexFunc(b.todo, b.ready); i >= 0 {
+			b.item(b.todo[i])
+		} else if atoms := lower.Atoms(b.todo); len(atoms) > 0 {
+			b.join(b.choose(atoms))
+		} else {
+			// Only a plan that defers facts gets here, leaving the item for later.
+			b.todo = b.todo[1:]
+		}
+	}
+}
+
+func (b *builder) done(it *lower.Item) {
+	b.todo = slices.DeleteFunc(slices.Clone(b.todo), func(other *lower.Item) bool { return other == it })
+}
+
+func (b *builder) ready(it *lower.Item) bool {
+	switch {
+	case it.Kind == lower.Atom, it.Guarded && it != b.todo[0]:
+		return false
+	case it.Kind == lower.Same:
+		free := func(v lower.Var) bool { return b.bound(v) || !b.rule.Vars[v].Output }
+		return slices.ContainsFunc(it.Args, b.bound) && all(it.Args, free)
+	default:
+		return all(it.Args, b.bound)
+	}
+}
+
+func (b *builder) item(it *lower.Item) {
+	b.expand(it.Args...)
+	b.done(it)
+	switch it.Kind {
+	case lower.Compute:
+		b.bindValue(it.Out, b.result(Op{Kind: Compute, In: b.values(it.Args), Item: it}, b.rule.Vars[it.Out].Type))
+	case lower.Each:
+		b.bindValue(it.Out, b.result(Op{Kind: Each, In: b.values(it.Args), Item: it, Memo: b.counting}, b.rule.Vars[it.Out].Type))
+	case lower.Test:
+		b.emit(Op{Kind: Test, In: b.values(it.Args), Item: it})
+	case lower.Same, lower.Differ:
+		b.compare(it)
+	case lower.Absent:
+		b.absent(it)
+	case lower.Reduce:
+		b.reduce(it)
+	case lower.Covers:
+		sizes := make([]Slot, len(it.Body))
+		for i, atom := range it.Body {
+			mask := b.boundColumns(atom)
+			prefix, _ := cut(atom.Keys, mask)
+			sizes[i] = b.result(Op{Kind: Size, Rel: atom.Rel, Mask: mask, In: b.ids(prefix), Item: atom}, idType)
+		}
+		b.emit(Op{Kind: SameID, In: sizes, Item: it})
+	case lower.Atom:
+	}
+}
+
+func (b *builder) compare(it *lower.Item) {
+	v, w := it.Args[0], it.Args[1]
+	if !b.bound(w) {
+		v, w = w, v
+	}
+	shared := b.rule.Vars[v].Dict != lower.NoDict && b.rule.Vars[v].Dict == b.rule.Vars[w].Dict
+	switch {
+	case !b.bound(v) && shared && b.sure(w):
+		b.vars[v] = b.vars[w]
+	case !b.bound(v):
+		b.bindValue(v, b.value(w))
+		if it.Test != nil {
+			// Eq is false of NaN, even where it only passes a value on.
+			b.emit(Op{Kind: Test, In: b.values([]lower.Var{v, v}), Item: it})
+		}
+	case shared && b.sure(v) && b.sure(w):
+		b.emit(Op{Kind: SameID, In: b.ids(it.Args), Negate: it.Kind == lower.Differ, Item: it})
+	default:
+		b.emit(Op{Kind: Test, In: b.values(it.Args), Item: it})
+	}
+}
+
+func (b *builder) absent(it *lower.Item) {
+	atom := it.Body[0]
+	mask := b.boundColumns(atom)
+	prefix, rest := cut(atom.Keys, mask)
+	repeats := slices.ContainsFunc(rest, func(v lower.Var) bool { return count(rest, v) > 1 })
+	if len(it.Body) > 1 || repeats {
+		b.emit(Op{Kind: Absent, Item: it, Body: b.inner(it, nil)})
+		return
+	}
+	op := Op{Kind: Lookup, Rel: atom.Rel, Mask: mask, In: b.ids(prefix), Negate: true, Item: atom}
+	if len(rest) == 0 && b.Shapes[atom.Rel].Kind == store.Plain {
+		op.Kind = Member
+	}
+	b.emit(op)
+}
+
+func (b *builder) reduce(it *lower.Item) {
+	// A key of the head is about to get an id anyway.
+	identified := func(v lower.Var) bool { return b.sure(v) || slices.Contains(b.rule.Head.Keys, v) }
+	op := Op{Kind: Reduce, Item: it, Memo: all(it.Args, identified)}
+	if op.Memo {
+		op.In = b.each(it.Args, b.intern)
+	}
+	op.Body = b.inner(it, []lower.Var{it.Value})
+	b.bindValue(it.Out, b.result(op, b.rule.Vars[it.Out].Type))
+}
+
+// inner plans the body of an item, which yields the values of results.
+func (b *builder) inner(it *lower.Item, results []lower.Var) []Op {
+	in := *b
+	in.ops, in.vars, in.todo, in.goals, in.exact = nil, slices.Clone(b.vars), it.Body, results, it.Kind == lower.Reduce
+	in.counting = in.exact
+	origin := in.result(Op{Kind: Enter}, idType)
+	in.scope()
+	for v := range in.vars {
+		if in.exact && !b.vars[v].bound {
+			in.expand(lower.Var(v))
+		}
+	}
+	in.emit(Op{Kind: Leave, In: append([]Slot{origin}, in.values(results)...)})
+	return in.ops
+}

@@ -1,0 +1,124 @@
+// Package strata finds which relations are solved together, and in what order,
+// and refuses the recursions that have no least fixed point.
+package strata
+
+import (
+	"slices"
+
+	"github.com/fpop/fpop/internal/compile/ir"
+	"github.com/fpop/fpop/internal/compile/lower"
+)
+
+// Use is one atom of a rule, at any depth, and how the rule depends on it.
+type Use struct {
+	Atom *lower.Item
+	// Within is the item of the rule's own body that is or contains the atom.
+	Within *lower.Item
+	// A new fact can add conclusions if Positive, and remove some if Negative.
+	Positive, Negative bool
+}
+
+// Uses returns the atoms of a rule.
+func Uses(r *lower.Rule) (uses []Use) {
+	var visit func(it *lower.Item, use Use)
+	visit = func(it *lower.Item, use Use) {
+		if it.Kind == lower.Atom {
+			use.Atom = it
+			uses = append(uses, use)
+		}
+		for i, inner := range it.Body {
+			switch {
+			case it.Kind == lower.Reduce:
+				visit(inner, Use{Within: use.Within, Positive: true, Negative: true})
+			case it.Kind == lower.Covers && i == 1:
+				visit(inner, use)
+			default:
+				visit(inner, Use{Within: use.Within, Positive: use.Negative, Negative: use.Positive})
+			}
+		}
+	}
+	for _, it := range r.Body {
+		visit(it, Use{Within: it, Positive: true})
+	}
+	return uses
+}
+
+// Edge says that relation To is concluded from relation From.
+type Edge struct {
+	From, To int
+	// Rule is nil for the universe of a partition.
+	Rule *ir.Rule
+	// Through is the premise, and is nil for what a partition is made from.
+	Through *ir.Premise
+	// Strict says that From must be finished before To is begun.
+	Strict bool
+}
+
+// Edges returns the edges that lead to each relation.
+func Edges(p *lower.Program) [][]Edge {
+	into := make([][]Edge, len(p.Relations))
+	for _, r := range p.Rules {
+		for _, use := range Uses(r) {
+			into[r.Head.Rel] = append(into[r.Head.Rel], Edge{use.Atom.Rel, r.Head.Rel, r.Source, use.Within.Source, use.Negative})
+		}
+	}
+	for n, r := range p.Relations {
+		for _, split := range r.Splits {
+			for _, side := range split.Sides {
+				into[n] = append(into[n], Edge{From: side, To: n, Rule: split.Source, Strict: true})
+			}
+		}
+		if r.Kind == ir.Partition {
+			into[n] = append(into[n], Edge{From: p.Numbers[r.Universe], To: n, Strict: true})
+		}
+	}
+	return into
+}
+
+// components returns the strongly connected components, each after those that
+// lead to it, by Tarjan's algorithm.
+func components(into [][]Edge) (found [][]int) {
+	done, reached := len(into)+1, make([]int, len(into))
+	var stack []int
+	var visit func(n int)
+	visit = func(n int) {
+		stack = append(stack, n)
+		depth := len(stack)
+		reached[n] = depth
+		for _, e := range into[n] {
+			if reached[e.From] == 0 {
+				visit(e.From)
+			}
+			reached[n] = min(reached[n], reached[e.From])
+		}
+		if reached[n] == depth {
+			found, stack = append(found, slices.Sorted(slices.Values(stack[depth-1:]))), stack[:depth-1]
+			for _, member := range found[len(found)-1] {
+				reached[member] = done
+			}
+		}
+	}
+	for n := range into {
+		if reached[n] == 0 {
+			visit(n)
+		}
+	}
+	return found
+}
+
+// path returns the edges of a shortest way from one relation to another, which
+// must exist.
+func path(into [][]Edge, from, to int) (edges []Edge) {
+	onward := map[int]Edge{to: {}}
+	for queue := []int{to}; len(queue) > 0; queue = queue[1:] {
+		for _, e := range into[queue[0]] {
+			if _, seen := onward[e.From]; !seen {
+				onward[e.From], queue = e, append(queue, e.From)
+			}
+		}
+	}
+	for ; from != to; from = onward[from].To {
+		edges = append(edges, onward[from])
+	}
+	return edges
+}

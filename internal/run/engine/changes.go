@@ -1,0 +1,77 @@
+package engine
+
+import (
+	"github.com/fpop/fpop/internal/store"
+	"github.com/fpop/fpop/internal/store/ids"
+	"github.com/fpop/fpop/internal/value/vec"
+)
+
+// Change is one of the ways in which a Solve changes a fact.
+type Change uint8
+
+// The changes.
+const (
+	Added Change = iota
+	Improved
+	Removed
+)
+
+// Changes returns the facts that changed in the given way between the last two
+// finished calls of Solve.
+func (r *Relation) Changes(kind Change) Facts {
+	return func(visit func(store.Fact) bool) {
+		defer r.loop()()
+		if r.solver.solves == 1 {
+			if kind == Added {
+				r.asSolved(visit)
+			}
+			return
+		}
+		net := r.Table.Net(&r.report, store.Cursor{})
+		rose, superseded := r.improvements(&net)
+		rows, marks := &net.Plus, rose
+		if kind == Removed {
+			rows, marks = &net.Minus, superseded
+		}
+		for f := range rows.Each {
+			if marks[f.At] == (kind == Improved) && !visit(f) {
+				return
+			}
+		}
+	}
+}
+
+// asSolved visits the facts that the first Solve left, which logged nothing.
+func (r *Relation) asSolved(visit func(store.Fact) bool) {
+	if r.Table.Log.Empty() {
+		r.Table.Each(visit)
+		return
+	}
+	undone := r.Table.Log.Clone()
+	undone.Plus, undone.Minus = undone.Minus, undone.Plus
+	for f := range r.Table.Each {
+		undone.Plus.Add(f)
+	}
+	net := r.Table.Net(&undone, store.Cursor{})
+	net.Plus.Each(visit)
+}
+
+// improvements marks each added fact that is a removed one with a greater
+// value, and that removed one.
+func (r *Relation) improvements(net *store.Log) (rose, superseded []bool) {
+	rose, superseded = make([]bool, net.Plus.N), make([]bool, net.Minus.N)
+	if r.Table.Kind != store.Merged {
+		return rose, superseded
+	}
+	// No key is removed twice, so its number is its position.
+	gone := ids.NewKeys(r.Decl.Keys, ids.Auto)
+	for f := range net.Minus.Each {
+		gone.Add(f.Key)
+	}
+	for f := range net.Plus.Each {
+		if old := gone.Find(f.Key); old != vec.None && r.Table.Leq(net.Minus.Fact(int(old)), f) {
+			rose[f.At], superseded[old] = true, true
+		}
+	}
+	return rose, superseded
+}

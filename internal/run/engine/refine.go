@@ -1,0 +1,222 @@
+package engine
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/fpop/fpop/internal/api/fault"
+	"github.com/fpop/fpop/internal/compile/ir"
+	"github.com/fpop/fpop/internal/compile/lower"
+	"github.com/fpop/fpop/internal/run/refine"
+	"github.com/fpop/fpop/internal/store"
+	"github.com/fpop/fpop/internal/store/ids"
+	"github.com/fpop/fpop/internal/value/vec"
+)
+
+// refiner checks that the sides of a partition's rules describe a partition,
+// and finds it. A state is a member's place in the universe.
+type refiner struct {
+	*stratum
+	relation *Relation
+	members  []uint32 // by state
+	states   []uint32 // by id, or vec.None
+}
+
+func (st *stratum) refine() {
+	r := &refiner{stratum: st, relation: st.own(0)}
+	r.states = slices.Repeat([]uint32{vec.None}, r.relation.dicts[0].Len())
+	universe := st.find(r.relation.Decl.Universe).Table
+	r.members = make([]uint32, 0, universe.Len())
+	for f := range universe.Each {
+		r.states[f.Key[0]], r.members = uint32(len(r.members)), append(r.members, f.Key[0])
+	}
+	partition := refine.New(len(r.members))
+	var seeds []lower.Split
+	var letters [][]uint32
+	for _, split := range st.Program.Relations[r.relation.number].Splits {
+		switch split.Kind {
+		case lower.Seed:
+			seeds = append(seeds, split)
+		case lower.Label:
+			for _, labels := range r.functions(split) {
+				partition.Separate(labels, renumber(labels))
+			}
+		case lower.Step:
+			letters = append(letters, r.functions(split)...)
+		}
+	}
+	labels := r.seedLabels(seeds)
+	partition.Separate(labels, renumber(labels))
+	partition.Stabilize(letters, st.poll)
+	r.relation.Table.Primary.Reserve(len(r.states))
+	leaders := slices.Repeat([]uint32{vec.None}, len(r.members))
+	for state, member := range r.members {
+		leader := &leaders[partition.Block(uint32(state))]
+		if r.tick(); *leader == vec.None {
+			*leader = member
+		}
+		r.relation.Table.PutKey([]uint32{member, *leader})
+	}
+}
+
+// renumber makes labels dense, and returns how many differ.
+func renumber(labels []uint32) int {
+	numbers := ids.NewKeys(1, ids.Auto)
+	for i := range labels {
+		labels[i], _ = numbers.Add(labels[i : i+1])
+	}
+	return numbers.Len()
+}
+
+func (r *refiner) fail(split lower.Split, format string, args ...any) {
+	problem := split.Source.Blame(fault.In(r.relation.Decl.Name, fault.New(fault.ErrPartition, format, args...)))
+	problem.Relation = r.relation.Decl.Name
+	panic(fault.Stop{Err: problem})
+}
+
+func (r *refiner) name(member uint32) string {
+	return ir.Value(r.relation.dicts[0].Values().Box(int(member)))
+}
+
+func (r *refiner) state(split lower.Split, member uint32) uint32 {
+	if r.tick(); r.states[member] == vec.None {
+		r.fail(split, "state %s is outside the universe; add it to %s, with its own transitions", r.name(member), r.relation.Decl.Universe.Name)
+	}
+	return r.states[member]
+}
+
+// functions returns, for each letter of a rule, the image of every state.
+func (r *refiner) functions(split lower.Split) (images [][]uint32) {
+	left, right := r.relations[split.Sides[0]], r.relations[split.Sides[1]]
+	width := left.Decl.Keys - 2
+	letters := ids.NewKeys(width, ids.Auto)
+	what, ifNone, ifMany := "transition", ", by adding a dead state if need be", ", by making the automaton deterministic"
+	if split.Kind == lower.Label {
+		what, ifNone, ifMany = "label", "", ""
+	}
+	on := func(letter []uint32) string {
+		texts := make([]string, width)
+		for c := range texts {
+			texts[c] = " on " + ir.Value(left.dicts[c].Values().Box(int(letter[c])))
+		}
+		return strings.Join(texts, ",")
+	}
+	// Counting first keeps a very partial table from taking letters times states.
+	var counts []int
+	for f := range left.Table.Each {
+		letter, _ := letters.Add(f.Key[:width])
+		counts = vec.Resize(counts, letters.Len())
+		counts[letter]++
+		r.state(split, f.Key[width])
+	}
+	for letter, n := range counts {
+		if key := make([]uint32, width+2); n < len(r.members) {
+			letters.Tuple(uint32(letter), key[:width])
+			r.fail(split, "state %s has no %s%s; give every state exactly one%s", r.name(r.lacking(left, key)), what, on(key), ifNone)
+		}
+		images = append(images, slices.Repeat([]uint32{vec.None}, len(r.members)))
+	}
+	for f := range left.Table.Each {
+		image := &images[letters.Find(f.Key[:width])][r.state(split, f.Key[width])]
+		if *image != vec.None {
+			r.fail(split, "state %s has more than one %s%s; give every state exactly one%s", r.name(f.Key[width]), what, on(f.Key), ifMany)
+		}
+		if *image = f.Key[width+1]; split.Kind == lower.Step {
+			*image = r.state(split, *image)
+		}
+	}
+	if left == right {
+		return images
+	}
+	mirrored := right.Table.Len() == left.Table.Len()
+	for f := range right.Table.Each {
+		letter, state, image := letters.Find(f.Key[:width]), r.state(split, f.Key[width]), f.Key[width+1]
+		if split.Kind == lower.Step {
+			image = r.state(split, image)
+		}
+		mirrored = mirrored && letter != vec.None && images[letter][state] == image
+	}
+	if !mirrored {
+		odd := left.Table.ChangeFrom(right.Table, r.tick)
+		key := slices.Concat(odd.Plus.Keys, odd.Minus.Keys)
+		r.fail(split, "the rule's two sides disagree about state %s%s; write the same premises for both members", r.name(key[width]), on(key))
+	}
+	return images
+}
+
+// lacking returns a member that has no image under the letter that key begins with.
+func (r *refiner) lacking(side *Relation, key []uint32) uint32 {
+	width := len(key) - 2
+	return r.members[slices.IndexFunc(r.members, func(member uint32) bool {
+		found := false
+		key[width] = member
+		side.Table.Match(store.All(width+1), key, func(store.Fact) bool { found = true; return false })
+		return !found
+	})]
+}
+
+// seedLabels returns the block of each state under the rules that part two sets.
+func (r *refiner) seedLabels(seeds []lower.Split) []uint32 {
+	seeds = slices.DeleteFunc(seeds, func(split lower.Split) bool {
+		return r.world.Tables[split.Sides[0]].Len() == 0 || r.world.Tables[split.Sides[1]].Len() == 0
+	})
+	// States that stand on the same sides of all the rules are of one kind.
+	const neither = 2
+	sides := slices.Repeat([]uint32{neither}, len(seeds)*len(r.members))
+	for i, split := range seeds {
+		for side, relation := range split.Sides {
+			for f := range r.world.Tables[relation].Each {
+				at := &sides[int(r.state(split, f.Key[0]))*len(seeds)+i]
+				if *at != neither {
+					r.fail(split, "state %s would be distinguished from itself; make the rule's two sides exclude each other", r.name(f.Key[0]))
+				}
+				*at = uint32(side)
+			}
+		}
+	}
+	sidesOf := func(state int) []uint32 { return sides[state*len(seeds):][:len(seeds)] }
+	kinds, labels := ids.NewKeys(len(seeds), ids.Auto), make([]uint32, len(r.members))
+	var examples []int
+	for state := range labels {
+		var fresh bool
+		if labels[state], fresh = kinds.Add(sidesOf(state)); fresh {
+			examples = append(examples, state)
+		}
+	}
+	parting := func(a, b int) int {
+		r.tick()
+		for i, side := range sidesOf(a) {
+			if side+sidesOf(b)[i] == 1 {
+				return i
+			}
+		}
+		return -1
+	}
+	// Each kind joins the first that it is not parted from. That is a partition
+	// only if then exactly the kinds that are parted are in different blocks.
+	blocks := make([]int, len(examples))
+	for kind, a := range examples {
+		blocks[kind] = slices.IndexFunc(examples, func(b int) bool { return parting(a, b) < 0 })
+		for other, b := range examples[:kind] {
+			if (parting(a, b) >= 0) == (blocks[kind] == blocks[other]) {
+				r.refuseSeeds(seeds, parting, a, b, examples[min(blocks[kind], blocks[other])])
+			}
+		}
+	}
+	for state, kind := range labels {
+		labels[state] = uint32(blocks[kind])
+	}
+	return labels
+}
+
+// refuseSeeds reports three states of which exactly two are parted.
+func (r *refiner) refuseSeeds(seeds []lower.Split, parting func(a, b int) int, states ...int) {
+	for range states {
+		if rule := parting(states[0], states[1]); rule >= 0 {
+			name := func(i int) string { return r.name(r.members[states[i]]) }
+			r.fail(seeds[rule], "state %s is distinguished from neither %s nor %s, though they are from each other; put every state on one side of the rule",
+				name(2), name(0), name(1))
+		}
+		states = append(states[1:], states[0])
+	}
+}

@@ -1,0 +1,134 @@
+package exec
+
+import (
+	"github.com/fpop/fpop/internal/api/fault"
+	"github.com/fpop/fpop/internal/compile/lower"
+	"github.com/fpop/fpop/internal/compile/plan"
+	"github.com/fpop/fpop/internal/store"
+	"github.com/fpop/fpop/internal/store/ids"
+	"github.com/fpop/fpop/internal/value/dict"
+	"github.com/fpop/fpop/internal/value/kernel"
+	"github.com/fpop/fpop/internal/value/poset"
+	"github.com/fpop/fpop/internal/value/vec"
+)
+
+// derive compiles the operations that add one column and keep every binding.
+func (c *compiler) derive(op *plan.Op, rest []plan.Op) step {
+	in, out, w := c.inputs(op.In), c.output(op.Out[0]), c.Worker
+	next := c.compile(rest)
+	switch op.Kind {
+	case plan.Compute:
+		cost := callCost(op.Item)
+		return func(n int) { w.Work += n * cost; op.Item.Func(w, out, in, n); next(n) }
+	case plan.Read:
+		table, rows := c.Tables[op.Rel], in[0].(*vec.IDs)
+		return func(n int) { out.Gather(table.Values[op.Column], rows.V[:n]); next(n) }
+	case plan.Fill:
+		return func(n int) { out.Repeat(op.Const, n); next(n) }
+	case plan.Decode:
+		values, keys := c.Dicts[op.Dict].Values(), in[0].(*vec.IDs)
+		return func(n int) { w.decode(out, values, keys.V[:n]); next(n) }
+	case plan.Find:
+		d, keys := c.Dicts[op.Dict], out.(*vec.IDs)
+		return func(n int) { w.find(d, in[0], sized(keys, n)); next(n) }
+	case plan.Intern:
+		d, keys := c.Dicts[op.Dict], out.(*vec.IDs)
+		return func(n int) { w.intern(d, in[0], sized(keys, n), op.Rel); next(n) }
+	default:
+		id, keys := []uint32{vec.None}, out.(*vec.IDs)
+		sound := c.Dicts[op.Dict].InternAll(op.Const, id) || op.Kind == plan.FillID
+		return func(n int) {
+			if !sound {
+				panic(fault.Stop{Err: store.NaN(w.Tables[op.Rel].Name)})
+			}
+			fill(sized(keys, n), id[0])
+			next(n)
+		}
+	}
+}
+
+// callCost guesses at the work of a user's function.
+func callCost(it *lower.Item) int { return 8 * flag(it.Calls) }
+
+// Dictionaries are the one thing that workers write while others read. A lock
+// is cheap enough when taken once a batch.
+
+func (w *World) decode(out, values vec.Vec, keys []uint32) {
+	if w.Shared {
+		w.dicts.RLock()
+		defer w.dicts.RUnlock()
+	}
+	out.Gather(values, keys)
+}
+
+func (w *World) find(d dict.Dict, values vec.Vec, keys []uint32) {
+	if w.Shared {
+		w.dicts.RLock()
+		defer w.dicts.RUnlock()
+	}
+	d.FindAll(values, keys)
+}
+
+func (w *World) intern(d dict.Dict, values vec.Vec, keys []uint32, relation int) {
+	if w.Shared {
+		w.dicts.Lock()
+		defer w.dicts.Unlock()
+	}
+	if !d.InternAll(values, keys) {
+		panic(fault.Stop{Err: store.NaN(w.Tables[relation].Name)})
+	}
+}
+
+func (c *compiler) test(op *plan.Op, rest []plan.Op) step {
+	in, w, test := c.inputs(op.In), c.Worker, testOf(op.Item)
+	m := c.filter(op, rest)
+	cost := callCost(op.Item)
+	return func(n int) {
+		w.Work += n * cost
+		at := m.room(n)
+		m.keep(at[:test(w, in, at)], n)
+	}
+}
+
+func testOf(it *lower.Item) kernel.Test {
+	switch {
+	case it.Test != nil:
+		return it.Test
+	case it.Order != nil:
+		return kernel.Filter(func(args []vec.Vec, i int) bool { return poset.Equal(it.Order, args[0], uint32(i), args[1], uint32(i)) })
+	default:
+		return kernel.Filter(func(args []vec.Vec, i int) bool { return args[0].Same(uint32(i), args[1], uint32(i)) })
+	}
+}
+
+func (c *compiler) sameID(op *plan.Op, rest []plan.Op) step {
+	as, bs := c.inputIDs(op.In[0]), c.inputIDs(op.In[1])
+	m := c.filter(op, rest)
+	return func(n int) {
+		at, kept := m.room(n), 0
+		for i, a := range as.V[:n] {
+			at[kept] = uint32(i)
+			kept += flag((a != bs.V[i]) == op.Negate)
+		}
+		m.keep(at[:kept], n)
+	}
+}
+
+func (c *compiler) distinct(op *plan.Op, rest []plan.Op) step {
+	key, w := c.tuple(op.In), c.Worker
+	m := c.filter(op, rest)
+	seen, feed := ids.NewKeys(len(op.In), ids.Auto), -1
+	return func(n int) {
+		if feed != w.Feed {
+			feed = w.Feed
+			seen.Clear()
+		}
+		at, columns := m.room(n)[:0], key.view(n)
+		for i := range n {
+			if _, fresh := seen.Add(ids.Row(w.Key(len(columns)), columns, i)); fresh {
+				at = append(at, uint32(i))
+			}
+		}
+		m.keep(at, n)
+	}
+}

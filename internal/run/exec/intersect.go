@@ -1,0 +1,89 @@
+package exec
+
+import (
+	"slices"
+
+	"github.com/fpop/fpop/internal/compile/plan"
+	"github.com/fpop/fpop/internal/store/ids"
+	"github.com/fpop/fpop/internal/value/vec"
+)
+
+// setMaker is an operation that yields a new set for some of its bindings.
+type setMaker struct {
+	*mover
+	made ids.Buckets
+	out  *vec.IDs
+}
+
+func (c *compiler) setMaker(op *plan.Op, rest []plan.Op) *setMaker {
+	s := &setMaker{made: ids.NewBuckets(1, ids.Auto, ids.Never, 1), out: c.outputIDs(op.Out[0])}
+	c.sets[op.Out[0]] = &s.made
+	s.mover = c.filter(op, rest)
+	return s
+}
+
+func (s *setMaker) begin(n int) {
+	s.made.Clear()
+	s.at = s.at[:0]
+	sized(s.out, n)
+}
+
+func (s *setMaker) yield(i int, set ids.Set) {
+	if set.N > 0 {
+		s.out.V[i], s.at = s.made.Push(set), append(s.at, uint32(i))
+	}
+}
+
+// intersect costs the size of the smaller set, which is what makes a cyclic
+// join worst-case optimal.
+func (c *compiler) intersect(op *plan.Op, rest []plan.Op) step {
+	as, bs, w := c.inputIDs(op.In[0]), c.inputIDs(op.In[1]), c.Worker
+	aSets, bSets := c.sets[op.In[0]], c.sets[op.In[1]]
+	bSets.MakeSearchable(ids.Seldom)
+	plan.Walk(c.plan.Ops, func(earlier *plan.Op) {
+		if earlier.Kind == plan.Lookup && slices.Contains(earlier.Out, op.In[0]) {
+			aSets.MakeSearchable(ids.Seldom)
+		}
+	})
+	s := c.setMaker(op, rest)
+	return func(n int) {
+		s.begin(n)
+		bSets.Warm(bs.V[:n])
+		for i := 0; i < n; {
+			g, end := as.V[i], i+1
+			for end < n && as.V[end] == g {
+				end++
+			}
+			w.spend(s.intersectRun(w, aSets, g, bSets, bs.V, i, end) / 4)
+			i = end
+		}
+		s.keep(s.at, n)
+	}
+}
+
+// intersectRun intersects set g of as with each of a run of sets, and returns the work.
+func (s *setMaker) intersectRun(w *Worker, as *ids.Buckets, g uint32, bs *ids.Buckets, numbers []uint32, i, end int) (work int) {
+	a, scratch := as.Set(g), &w.Scratch.Scratch
+	// Marking a set is worth it unless that takes longer than the whole run.
+	marked := a.N <= 32*(end-i) || !as.Searchable(g)
+	if marked {
+		w.marks.Set(a)
+	}
+	for ; i < end; i++ {
+		number := numbers[i]
+		switch list := bs.List(number); {
+		case marked && list != nil && (len(list) <= 8*a.N || !bs.Searchable(number)):
+			if common := w.marks.Common(list, scratch); len(common) > 0 {
+				s.yield(i, ids.Set{IDs: common, N: len(common)})
+			}
+			work += len(list)
+		case list != nil && (len(list) < a.N || !bs.Searchable(number)):
+			s.yield(i, as.Common(g, bs.Set(number), scratch))
+			work += len(list)
+		default:
+			s.yield(i, bs.Common(number, a, scratch))
+			work += a.N
+		}
+	}
+	return work
+}

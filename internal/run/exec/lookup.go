@@ -1,0 +1,66 @@
+package exec
+
+import (
+	"github.com/fpop/fpop/internal/compile/plan"
+	"github.com/fpop/fpop/internal/store"
+	"github.com/fpop/fpop/internal/store/ids"
+	"github.com/fpop/fpop/internal/value/vec"
+)
+
+// index returns what numbers the prefixes of op, and the sets they lead to.
+func (c *compiler) index(op *plan.Op) (*ids.Keys, *ids.Buckets) {
+	table := c.Tables[op.Rel]
+	if op.Mask == store.All(table.Keys) {
+		return &table.Numbers, nil
+	}
+	x := table.Existing(op.Mask)
+	if x == nil {
+		var poll func()
+		if c.indexing.Begin() {
+			poll = c.Poll
+		}
+		x = table.Index(op.Mask, poll)
+		c.indexing.End()
+	}
+	return &x.Groups, &x.Buckets
+}
+
+func (c *compiler) lookup(op *plan.Op, rest []plan.Op) step {
+	keys, sets := c.index(op)
+	prefix, out := c.tuple(op.In), &vec.IDs{}
+	if !op.Negate {
+		out, c.sets[op.Out[0]] = c.outputIDs(op.Out[0]), sets
+	}
+	m := c.filter(op, rest)
+	if op.Kind == plan.Size {
+		return func(n int) {
+			keys.FindAll(prefix.view(n), sized(out, n))
+			for i, g := range out.V {
+				if out.V[i] = 0; g != vec.None {
+					out.V[i] = uint32(sets.Len(g))
+				}
+			}
+			m.next(n)
+		}
+	}
+	return func(n int) {
+		keys.FindAll(prefix.view(n), sized(out, n))
+		at, kept, negate := m.room(n), 0, op.Negate
+		for i, g := range out.V {
+			at[kept] = uint32(i)
+			kept += flag((g == vec.None) == negate)
+		}
+		m.keep(at[:kept], n)
+	}
+}
+
+func (c *compiler) member(op *plan.Op, rest []plan.Op) step {
+	table, key, w := c.Tables[op.Rel], c.tuple(op.In), c.Worker
+	table.Primary.MakeSearchable(ids.Often)
+	m := c.filter(op, rest)
+	var batch store.Batch
+	return func(n int) {
+		batch.N, batch.Keys = n, key.view(n)
+		m.keep(table.Absent(&batch, &w.Scratch, op.Negate), n)
+	}
+}

@@ -1,0 +1,55 @@
+// Package rank is the priority queue behind order directives and best-first
+// solving. Priorities stay typed, and entries are small numbers.
+package rank
+
+import "github.com/fpop/fpop/internal/value/vec"
+
+// Order is a comparator whose type the caller need not know. Lesser goes first.
+type Order interface {
+	// Compare compares a[i] with b[j].
+	Compare(a vec.Vec, i uint32, b vec.Vec, j uint32) int
+	// NewQueue returns an empty queue. If tie is not nil, it orders entries of
+	// equal priority.
+	NewQueue(tie func(a, b Entry) int) Queue
+	// Fits reports whether v holds the type that the order compares.
+	Fits(v vec.Vec) bool
+}
+
+// Entry is a row of one of a queue's sources.
+type Entry struct{ Source, Row uint32 }
+
+// Queue hands out rows by priority. A row's priority is its value in the
+// source's column. When that changes the row is pushed again, and the queue
+// drops the entry that is out of date.
+type Queue interface {
+	// AddSource numbers a column of priorities, from zero.
+	AddSource(priorities vec.Vec)
+	// Push adds rows of one source, and reports whether any goes before the
+	// entry that was popped last.
+	Push(source uint32, rows []uint32) (backward bool)
+	// Pop appends the best entry to out, then more up to limit. Without ahead,
+	// it takes only entries that tie with the best.
+	Pop(out []Entry, limit int, ahead bool) []Entry
+	// Drain appends every entry to out, in no order.
+	Drain(out []Entry) []Entry
+	// Restart forgets what was popped last.
+	Restart()
+	// Len counts the entries, including those out of date.
+	Len() int
+}
+
+// By returns the order of a comparator.
+func By[T any](compare func(a, b T) int) Order { return by[T](compare) }
+
+type by[T any] func(a, b T) int
+
+func (o by[T]) Compare(a vec.Vec, i uint32, b vec.Vec, j uint32) int {
+	return o(vec.Values[T](a)[i], vec.Values[T](b)[j])
+}
+
+func (o by[T]) NewQueue(tie func(a, b Entry) int) Queue { return newQueue(o, tie) }
+
+func (by[T]) Fits(v vec.Vec) bool {
+	_, ok := v.(*vec.Of[T])
+	return ok
+}
