@@ -44,7 +44,7 @@ func (m *model) solutions(body []Premise, outer binding) []binding {
 	if atoms < 0 {
 		atoms = len(body)
 	}
-	found := m.join(nil, body[:atoms], nil, outer)
+	found := m.join(nil, body[:atoms], nil, &outer, outer)
 	for _, p := range body[atoms:] {
 		var next []binding
 		for _, b := range found {
@@ -56,9 +56,9 @@ func (m *model) solutions(body []Premise, outer binding) []binding {
 }
 
 // join chooses a fact for each of the atoms that have none yet, and appends to found.
-func (m *model) join(found []binding, atoms []Premise, chosen []Tuple, b binding) []binding {
+func (m *model) join(found []binding, atoms []Premise, chosen []Tuple, outer *binding, b binding) []binding {
 	if len(chosen) == len(atoms) {
-		if ordered(atoms, chosen, &b) {
+		if ordered(atoms, chosen, outer, &b) {
 			found = append(found, b)
 		}
 		return found
@@ -70,7 +70,7 @@ func (m *model) join(found []binding, atoms []Premise, chosen []Tuple, b binding
 		}
 		if next := b; discrete(atom, t, &next) {
 			m.fuel -= 30
-			found = m.join(found, atoms, append(chosen, t), next)
+			found = m.join(found, atoms, append(chosen, t), outer, next)
 		}
 	}
 	return found
@@ -88,12 +88,15 @@ func discrete(atom Premise, t Tuple, b *binding) bool {
 
 // ordered binds each variable in ordered columns to their meet, and then checks
 // the terms that need other variables.
-func ordered(atoms []Premise, chosen []Tuple, b *binding) bool {
+func ordered(atoms []Premise, chosen []Tuple, outer, b *binding) bool {
 	meets := map[int]int{}
 	for i, atom := range atoms {
 		for c, arg := range atom.Args {
 			if order := atom.Relation.Columns[c]; order != nil && arg.Kind == Var {
 				value := chosen[i][c]
+				if held, bound := outer.get(arg); bound && held != value {
+					return false
+				}
 				if held, ok := meets[arg.N]; ok {
 					value = order.Meet(held, value)
 				}

@@ -55,6 +55,8 @@ type Term struct {
 	Name string
 	Func func(a, b int) int
 	Args []Term
+	// Type is the order whose values a Var holds, if any. The reference has no use for it.
+	Type *Order
 }
 
 // PremiseKind says which fields of a [Premise] are set.

@@ -97,7 +97,7 @@ func (m *model) add(r *Relation, t Tuple) (changed bool) {
 	}
 	if r.Closure == Equivalence {
 		m.fuel -= len(facts)
-		for _, held := range slices.Collect(maps.Keys(facts)) {
+		for held := range facts {
 			if held[0] == t[1] {
 				m.add(r, Tuple{t[0], held[1]})
 			}

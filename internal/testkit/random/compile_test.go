@@ -9,6 +9,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/fpop/fpop/internal/testkit/naive"
+	"github.com/fpop/fpop/lattice"
 	"github.com/fpop/fpop/order"
 	"github.com/fpop/fpop/rule"
 	"github.com/fpop/fpop/solve"
@@ -19,13 +20,18 @@ type compiled struct {
 	*generator
 	*solve.Program
 	relations map[*naive.Relation]*relation
-	vars      map[int]rule.Var[int]
+	vars      map[varID]rule.Term[int]
+}
+
+type varID struct {
+	n  int
+	of columnType
 }
 
 func shuffled[T any](g *generator, items []T) []T { return rapid.Permutation(items).Draw(g.T, "") }
 
 func (g *generator) compile() *compiled {
-	c := &compiled{generator: g, relations: map[*naive.Relation]*relation{}, vars: map[int]rule.Var[int]{}}
+	c := &compiled{generator: g, relations: map[*naive.Relation]*relation{}, vars: map[varID]rule.Term[int]{}}
 	for _, r := range g.Relations {
 		c.relations[r] = declare(r, c.relations)
 		g.Log(r.Name, r.Closure, columnNames(r))
@@ -61,7 +67,7 @@ func (g *generator) compile() *compiled {
 
 func columnNames(r *naive.Relation) (names []string) {
 	for _, o := range r.Columns {
-		names = append(names, fmt.Sprint(posets[o]))
+		names = append(names, typeOf(o).String())
 	}
 	return names
 }
@@ -89,6 +95,10 @@ func (c *compiled) steer(r *rule.Rule, body []naive.Premise, earlier rule.Set) (
 		if len(directives) == 1 {
 			key = c.mix(key, key)
 		}
+		if float, ok := c.term(key).(encoded[float64]); ok {
+			directives = append(directives, order.By(r, float.native, cmp.Compare[float64]))
+			continue
+		}
 		directives = append(directives, order.By(r, c.term(key), pick(c.generator, cmp.Compare[int], func(a, b int) int { return b - a })))
 	}
 	if c.chance(20) {
@@ -113,28 +123,46 @@ func (c *compiled) lay(r *naive.Relation) (directives []order.Directive) {
 	return directives
 }
 
-func (c *compiled) variable(t naive.Term) rule.Var[int] {
-	if _, ok := c.vars[t.N]; !ok {
-		c.vars[t.N] = rule.NewVar[int](fmt.Sprint("v", t.N))
+func (c *compiled) termOf(v naive.Term) rule.Term[int] {
+	id, name := varID{v.N, typed[v.Type]}, fmt.Sprint("v", v.N)
+	if c.vars[id] == nil {
+		if c.vars[id] = rule.NewVar[int](name); id.of != nil {
+			c.vars[id] = id.of.newVar(name)
+		}
 	}
-	return c.vars[t.N]
+	return c.vars[id]
 }
+
+func (c *compiled) variable(v naive.Term) rule.Var[int] { return c.termOf(v).(rule.Var[int]) }
 
 func (c *compiled) term(t naive.Term) rule.Term[int] {
 	switch args := c.terms(t.Args); t.Kind {
 	case naive.Var:
-		return c.variable(t)
+		return c.termOf(t)
 	case naive.Const:
 		return rule.Const(t.N)
 	case naive.Threshold:
-		return rule.Threshold(args[0])
+		return threshold{rule.Threshold(args[0]), args[0]}
 	case naive.Call:
-		if t.Name == "Add" {
-			return rule.Add(args[0], args[1])
-		}
-		return rule.Call2(t.Func, args[0], args[1])
+		return call(t, args[0], args[1])
 	default:
 		return rule.Any[int]()
+	}
+}
+
+// call keeps to the type of a where the library has the operation.
+func call(t naive.Term, a, b rule.Term[int]) rule.Term[int] {
+	switch float, isFloat := a.(encoded[float64]); {
+	case t.Name == "Add" && isFloat:
+		return quarters.encoded(rule.Add(float.native, quarters.native(b)))
+	case t.Name == "Add":
+		return rule.Add(a, b)
+	case t.Name == "delay":
+		return ranked.encoded(rule.Call2(func(best lattice.Ranking[int], by int) lattice.Ranking[int] {
+			return rankings.Map(best, func(v int) int { return min(v+by, 63) })
+		}, ranked.native(a), b))
+	default:
+		return rule.Call2(t.Func, a, b)
 	}
 }
 
@@ -176,12 +204,22 @@ func (c *compiled) premise(p naive.Premise) rule.Premise {
 	case naive.ForAll:
 		return rule.ForAll(c.atom(p.Body[0]), c.atom(p.Body[1]))
 	case naive.Aggregate:
-		result, body := c.variable(p.Args[0]), c.premises(shuffled(c.generator, p.Body))
-		return map[string]rule.Premise{
-			"Count": rule.Count(result, body...), "Sum": rule.Sum(result, args[1], body...), "Fold": rule.Fold(result, 0, addSquare, args[1], body...),
-			"Min": rule.Min(result, args[1], body...), "Max": rule.Max(result, args[1], body...),
-		}[p.Name]
+		return aggregate(p.Name, args[0], args[1], c.premises(shuffled(c.generator, p.Body)))
 	default:
 		return c.atom(p)
 	}
+}
+
+func aggregate(name string, into, of rule.Term[int], body []rule.Premise) rule.Premise {
+	switch name {
+	case "FloatSum":
+		return rule.Sum(quarters.native(into).(rule.Var[float64]), quarters.native(of), body...)
+	case "FoldBest":
+		return rule.Fold(ranked.native(into).(rule.Var[lattice.Ranking[int]]), rankings.Of(), rankings.Join, ranked.native(of), body...)
+	}
+	result := into.(rule.Var[int])
+	return map[string]rule.Premise{
+		"Count": rule.Count(result, body...), "Sum": rule.Sum(result, of, body...), "Fold": rule.Fold(result, 0, addSquare, of, body...),
+		"Min": rule.Min(result, of, body...), "Max": rule.Max(result, of, body...),
+	}[name]
 }

@@ -29,6 +29,8 @@ func (g *generator) spread(n int) int {
 func pick[T any](g *generator, among ...T) T { return among[g.spread(len(among))] }
 
 func (g *generator) program(levels int, orders []*naive.Order) {
+	// With few orders to a program, values meet and flow between its relations.
+	orders = []*naive.Order{pick(g, orders...), pick(g, orders...), pick(g, orders...)}
 	for range 2 + g.spread(4) {
 		r := g.relation(g.spread(levels) * levelGap)
 		if g.chance(8) {
@@ -36,9 +38,11 @@ func (g *generator) program(levels int, orders []*naive.Order) {
 			continue
 		}
 		ordered := g.chance(45)
-		for range pick(g, 2, 2, 2, 1, 1, 3, 3, 4, 0) {
-			if r.Columns = append(r.Columns, nil); ordered && g.chance(45) {
-				r.Columns[len(r.Columns)-1] = pick(g, orders...)
+		r.Columns = make([]*naive.Order, pick(g, 2, 2, 2, 1, 1, 3, 3, 4, 0))
+		for c := range r.Columns {
+			// Only the last column can be of another type than int.
+			if order := pick(g, orders...); ordered && g.chance(60) && (typed[order] == nil || c == len(r.Columns)-1) {
+				r.Columns[c] = order
 			}
 		}
 	}

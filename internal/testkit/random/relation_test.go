@@ -54,64 +54,79 @@ func rows[Row any](convert func(Row) tuple) func(iter.Seq[Row]) []tuple {
 	}
 }
 
-func pairs(seq iter.Seq2[int, int]) (found []tuple) {
-	for a, b := range seq {
-		found = append(found, tuple{a, b})
-	}
-	return found
-}
-
-func declare(spec *naive.Relation, known map[*naive.Relation]*relation) (d *relation) {
-	var p [4]lattice.Poset[int]
-	for c, o := range spec.Columns {
-		p[c] = posets[o]
-	}
+func declare(spec *naive.Relation, known map[*naive.Relation]*relation) *relation {
 	switch {
 	case spec.Closure != naive.None:
 		return declareBlocks(spec, known)
-	case len(spec.Columns) == 0:
-		r, collect := rel.New0(spec.Name), rows(func(struct{}) tuple { return tuple{} })
-		d = reading(r, collect)
-		d.at = func(terms) rule.Atom { return r.At() }
-		d.insert = func(s *solve.Solver, _ tuple) { r.Insert(s) }
-		d.retract = func(s *solve.Solver, _ tuple) { r.Retract(s) }
-		d.has = func(s *solve.Solver, _ tuple) bool { return r.Has(s) }
-		d.match = func(s *solve.Solver, _ terms) []tuple { return collect(r.Match(s)) }
-		d.fact = func(why solve.Derivation) (tuple, bool) { return tuple{}, r.Fact(why) }
-	case len(spec.Columns) == 1:
-		r, collect := rel.New1(spec.Name, p[0]), rows(func(a int) tuple { return tuple{a} })
-		d = reading(r, collect)
-		d.at = func(a terms) rule.Atom { return r.At(a[0]) }
-		d.insert = func(s *solve.Solver, t tuple) { r.Insert(s, t[0]) }
-		d.retract = func(s *solve.Solver, t tuple) { r.Retract(s, t[0]) }
-		d.has = func(s *solve.Solver, t tuple) bool { return r.Has(s, t[0]) }
-		d.match = func(s *solve.Solver, a terms) []tuple { return collect(r.Match(s, a[0])) }
-		d.fact = func(why solve.Derivation) (t tuple, ok bool) { t[0], ok = r.Fact(why); return t, ok }
-	case len(spec.Columns) == 2:
-		r := rel.New2(spec.Name, p[0], p[1])
-		d = reading(r, pairs).ofPairs(r)
-		d.writing(r)
-		d.match = func(s *solve.Solver, a terms) []tuple { return pairs(r.Match(s, a[0], a[1])) }
-	case len(spec.Columns) == 3:
-		r, convert := rel.New3(spec.Name, p[0], p[1], p[2]), func(x rel.Row3[int, int, int]) tuple { return tuple{x.A, x.B, x.C} }
+	case len(spec.Columns) > 0:
+		return typeOf(spec.Columns[len(spec.Columns)-1]).declare(spec)
+	}
+	r, collect := rel.New0(spec.Name), rows(func(struct{}) tuple { return tuple{} })
+	d := reading(r, collect)
+	d.at = func(terms) rule.Atom { return r.At() }
+	d.insert = func(s *solve.Solver, _ tuple) { r.Insert(s) }
+	d.retract = func(s *solve.Solver, _ tuple) { r.Retract(s) }
+	d.has = func(s *solve.Solver, _ tuple) bool { return r.Has(s) }
+	d.match = func(s *solve.Solver, _ terms) []tuple { return collect(r.Match(s)) }
+	d.fact = func(why solve.Derivation) (tuple, bool) { return tuple{}, r.Fact(why) }
+	return d
+}
+
+// declare makes a relation whose last column is of c's type, and the others ints.
+func (c *codec[T]) declare(spec *naive.Relation) (d *relation) {
+	var p [4]lattice.Poset[int]
+	for i, o := range spec.Columns {
+		p[i] = posets[o]
+	}
+	switch len(spec.Columns) {
+	case 1:
+		r, convert := rel.New1(spec.Name, c.poset), func(a T) tuple { return tuple{c.encode(a)} }
 		d = reading(r, rows(convert))
-		d.at = func(a terms) rule.Atom { return r.At(a[0], a[1], a[2]) }
-		d.insert = func(s *solve.Solver, t tuple) { r.Insert(s, t[0], t[1], t[2]) }
-		d.retract = func(s *solve.Solver, t tuple) { r.Retract(s, t[0], t[1], t[2]) }
-		d.has = func(s *solve.Solver, t tuple) bool { return r.Has(s, t[0], t[1], t[2]) }
-		d.match = func(s *solve.Solver, a terms) []tuple { return rows(convert)(r.Match(s, a[0], a[1], a[2])) }
+		d.at = func(a terms) rule.Atom { return r.At(c.native(a[0])) }
+		d.insert = func(s *solve.Solver, t tuple) { r.Insert(s, c.decode(t[0])) }
+		d.retract = func(s *solve.Solver, t tuple) { r.Retract(s, c.decode(t[0])) }
+		d.has = func(s *solve.Solver, t tuple) bool { return r.Has(s, c.decode(t[0])) }
+		d.match = func(s *solve.Solver, a terms) []tuple { return rows(convert)(r.Match(s, c.native(a[0]))) }
+		d.fact = func(why solve.Derivation) (tuple, bool) { a, ok := r.Fact(why); return convert(a), ok }
+	case 2:
+		r := rel.New2(spec.Name, p[0], c.poset)
+		d = reading(r, c.pairs)
+		d.at = func(a terms) rule.Atom { return r.At(a[0], c.native(a[1])) }
+		d.insert = func(s *solve.Solver, t tuple) { r.Insert(s, t[0], c.decode(t[1])) }
+		d.retract = func(s *solve.Solver, t tuple) { r.Retract(s, t[0], c.decode(t[1])) }
+		d.has = func(s *solve.Solver, t tuple) bool { return r.Has(s, t[0], c.decode(t[1])) }
+		d.match = func(s *solve.Solver, a terms) []tuple { return c.pairs(r.Match(s, a[0], c.native(a[1]))) }
+		d.fact = func(why solve.Derivation) (tuple, bool) { a, b, ok := r.Fact(why); return tuple{a, c.encode(b)}, ok }
+	case 3:
+		r, convert := rel.New3(spec.Name, p[0], p[1], c.poset), func(x rel.Row3[int, int, T]) tuple { return tuple{x.A, x.B, c.encode(x.C)} }
+		d = reading(r, rows(convert))
+		d.at = func(a terms) rule.Atom { return r.At(a[0], a[1], c.native(a[2])) }
+		d.insert = func(s *solve.Solver, t tuple) { r.Insert(s, t[0], t[1], c.decode(t[2])) }
+		d.retract = func(s *solve.Solver, t tuple) { r.Retract(s, t[0], t[1], c.decode(t[2])) }
+		d.has = func(s *solve.Solver, t tuple) bool { return r.Has(s, t[0], t[1], c.decode(t[2])) }
+		d.match = func(s *solve.Solver, a terms) []tuple { return rows(convert)(r.Match(s, a[0], a[1], c.native(a[2]))) }
 		d.fact = func(why solve.Derivation) (tuple, bool) { row, ok := r.Fact(why); return convert(row), ok }
 	default:
-		r, convert := rel.New4(spec.Name, p[0], p[1], p[2], p[3]), func(x rel.Row4[int, int, int, int]) tuple { return tuple{x.A, x.B, x.C, x.D} }
+		r := rel.New4(spec.Name, p[0], p[1], p[2], c.poset)
+		convert := func(x rel.Row4[int, int, int, T]) tuple { return tuple{x.A, x.B, x.C, c.encode(x.D)} }
 		d = reading(r, rows(convert))
-		d.at = func(a terms) rule.Atom { return r.At(a[0], a[1], a[2], a[3]) }
-		d.insert = func(s *solve.Solver, t tuple) { r.Insert(s, t[0], t[1], t[2], t[3]) }
-		d.retract = func(s *solve.Solver, t tuple) { r.Retract(s, t[0], t[1], t[2], t[3]) }
-		d.has = func(s *solve.Solver, t tuple) bool { return r.Has(s, t[0], t[1], t[2], t[3]) }
-		d.match = func(s *solve.Solver, a terms) []tuple { return rows(convert)(r.Match(s, a[0], a[1], a[2], a[3])) }
+		d.at = func(a terms) rule.Atom { return r.At(a[0], a[1], a[2], c.native(a[3])) }
+		d.insert = func(s *solve.Solver, t tuple) { r.Insert(s, t[0], t[1], t[2], c.decode(t[3])) }
+		d.retract = func(s *solve.Solver, t tuple) { r.Retract(s, t[0], t[1], t[2], c.decode(t[3])) }
+		d.has = func(s *solve.Solver, t tuple) bool { return r.Has(s, t[0], t[1], t[2], c.decode(t[3])) }
+		d.match = func(s *solve.Solver, a terms) []tuple {
+			return rows(convert)(r.Match(s, a[0], a[1], a[2], c.native(a[3])))
+		}
 		d.fact = func(why solve.Derivation) (tuple, bool) { row, ok := r.Fact(why); return convert(row), ok }
 	}
 	return d
+}
+
+func (c *codec[T]) pairs(seq iter.Seq2[int, T]) (found []tuple) {
+	for a, b := range seq {
+		found = append(found, tuple{a, c.encode(b)})
+	}
+	return found
 }
 
 func (d *relation) ofPairs(r interface {

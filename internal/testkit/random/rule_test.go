@@ -92,13 +92,15 @@ func (s *scope) argument(order *naive.Order, finished bool) naive.Term {
 		return s.freshKey()
 	case s.chance(12):
 		return naive.Term{Kind: naive.Threshold, Args: []naive.Term{s.finished()}}
-	case len(alike) > 0 && s.chance(25):
+	case len(alike) > 0 && order.Meet != nil && s.chance(35):
 		return pick(s.generator, alike...)
-	case finished && order != costOrder && s.chance(60):
+	case finished && order != costOrder && typed[order] == nil && s.chance(60):
 		return s.freshKey()
 	default:
-		s.values = append(s.values, value{s.fresh(), order})
-		return s.values[len(s.values)-1].Term
+		v := s.fresh()
+		v.Type = order
+		s.values = append(s.values, value{v, order})
+		return v
 	}
 }
 
@@ -130,7 +132,7 @@ func (s *scope) rising(order *naive.Order) naive.Term {
 		other = pick(s.generator, related...)
 	}
 	step := pick(s.generator, steps(families[order], s.size)...)
-	if step.Name == "less" {
+	if firstOnly[step.Name] {
 		other = s.finished()
 	}
 	step.Args = []naive.Term{v, other}
@@ -160,7 +162,7 @@ func (s *scope) premise(nest bool) []naive.Premise {
 		value := s.expression()
 		return []naive.Premise{{Kind: naive.Let, Args: []naive.Term{s.result(), value}}}
 	case kind == 2:
-		from := pick(s.generator, append(s.alike(bitsOrder), s.finished())...)
+		from := pick(s.generator, append(slices.Concat(s.alike(bitsOrder), s.alike(setOrder)), s.finished())...)
 		return []naive.Premise{{Kind: naive.Each, Elements: bitsOf, Args: []naive.Term{s.result(), from}}}
 	case kind <= 3 || len(lower) == 0:
 		return []naive.Premise{guard(pick(s.generator, "Ne", "Eq", "Lt", "Le", "Gt", "Ge", "odd"), s.expression(), s.finished())}
@@ -194,8 +196,12 @@ func (s *scope) closed(r *naive.Relation) naive.Premise {
 		switch {
 		case s.chance(20):
 			a.Args = append(a.Args, naive.Term{Kind: naive.Any})
+		case order != nil && typed[order] == nil && r.Level < s.level && s.chance(25):
+			a.Args = append(a.Args, s.finished())
+		case order != nil && s.chance(10):
+			a.Args = append(a.Args, s.mix(s.finished(), s.finished()))
 		case order != nil:
-			a.Args = append(a.Args, naive.Term{Kind: naive.Threshold, Args: []naive.Term{s.finished()}})
+			a.Args = append(a.Args, naive.Term{Kind: naive.Threshold, Args: []naive.Term{s.expression()}})
 		default:
 			a.Args = append(a.Args, s.expression())
 		}
@@ -212,6 +218,9 @@ func (s *scope) aggregate() []naive.Premise {
 	}
 	// The result may be out of range, so only a function of it is a key.
 	result := s.fresh()
-	p.Args = []naive.Term{result, inner.expression()}
+	result.Type = resultTypes[p.Name]
+	if p.Args = []naive.Term{result, inner.expression()}; len(inner.values) > 0 && s.chance(50) {
+		p.Args[1] = pick(s.generator, inner.values...).Term
+	}
 	return []naive.Premise{p, {Kind: naive.Let, Args: []naive.Term{s.result(), s.mix(constant(0), result)}}}
 }

@@ -23,11 +23,16 @@ var (
 	// costOrder is minOrder for values that may be added up beyond the usual range.
 	costOrder = new(*minOrder)
 
-	exactOrders = []*naive.Order{costOrder, costOrder, minOrder, maxOrder, bitsOrder, bitsOrder, minFront, bitsFront}
+	exactOrders = []*naive.Order{
+		costOrder, costOrder, minOrder, maxOrder, bitsOrder, bitsOrder, minFront, bitsFront,
+		floatCost, floatCost, floatMax, setOrder, flatOrder, totalLex, partialLex, mapOrder, twoBest, twoBest,
+	}
 
 	// A value may flow between orders of one family.
 	families = map[*naive.Order]*naive.Order{
 		costOrder: costOrder, minOrder: minOrder, minFront: minOrder, maxOrder: maxOrder, bitsOrder: bitsOrder, bitsFront: bitsOrder, wideningBits: bitsOrder,
+		floatCost: costOrder, floatMax: maxOrder, setOrder: bitsOrder, flatOrder: flatOrder, totalLex: totalLex, partialLex: partialLex,
+		mapOrder: mapOrder, twoBest: twoBest,
 	}
 
 	bits   = lattice.Funcs[int]{Name: "bits", Leq: bitsOrder.Leq, Join: bitsOrder.Join, Meet: bitsOrder.Meet}
@@ -40,22 +45,40 @@ var (
 	}
 )
 
-// steps returns functions that are monotone in a family, "less" only in its first argument.
+// firstOnly names the steps that are monotone only in their first argument.
+var firstOnly = map[string]bool{"less": true, "delay": true, "longer": true}
+
+// steps returns functions that are monotone in a family.
 func steps(family *naive.Order, size int) []naive.Term {
 	call := func(name string, f func(a, b int) int) naive.Term {
 		return naive.Term{Kind: naive.Call, Name: name, Func: f}
 	}
-	if family == bitsOrder {
-		return []naive.Term{
-			call("or", family.Join), call("and", family.Meet), call("shift", func(a, b int) int { return (a<<1 | b) % size }),
-		}
-	}
-	if family == costOrder {
+	join, meet := call("join", family.Join), call("meet", family.Meet)
+	switch family {
+	case bitsOrder:
+		return []naive.Term{join, meet, call("shift", func(a, b int) int { return (a<<1 | b) % size })}
+	case costOrder:
 		return []naive.Term{call("Add", func(a, b int) int { return a + b })}
+	case minOrder, maxOrder:
+		return []naive.Term{call("plus", func(a, b int) int { return min(a+b, size-1) }), call("less", func(a, b int) int { return max(a-b, 0) }), meet}
+	case twoBest:
+		return []naive.Term{join, call("delay", delay), call("delay", delay)}
+	case totalLex:
+		return []naive.Term{join, meet, call("longer", func(a, b int) int { return a + 2*b })}
+	case mapOrder:
+		return []naive.Term{join, meet, call("shift", func(a, b int) int { return family.Join(a<<2%256, b) })}
+	default:
+		return []naive.Term{join, meet}
 	}
-	return []naive.Term{
-		call("plus", func(a, b int) int { return min(a+b, size-1) }), call("less", func(a, b int) int { return max(a-b, 0) }), call("meet", family.Meet),
+}
+
+// delay adds to each of the two best, up to a limit that no inserted value passes.
+func delay(best, by int) int {
+	values := bestOf(best)
+	for i := range values {
+		values[i] = min(values[i]+by, 63)
 	}
+	return numberOfBest(values)
 }
 
 func bitsOf(set int) (elements []int) {
@@ -98,10 +121,15 @@ func extreme(of func([]int) int) func([]int) (int, bool) {
 	}
 }
 
+// resultTypes are the orders whose types some aggregates work in.
+var resultTypes = map[string]*naive.Order{"FloatSum": floatCost, "FoldBest": twoBest}
+
 var aggregates = []naive.Premise{
 	{Kind: naive.Aggregate, Name: "Count", Reduce: folding(func(n, _ int) int { return n + 1 })},
 	{Kind: naive.Aggregate, Name: "Sum", Reduce: folding(func(total, v int) int { return total + v })},
 	{Kind: naive.Aggregate, Name: "Fold", Reduce: folding(addSquare)},
+	{Kind: naive.Aggregate, Name: "FloatSum", Reduce: folding(func(total, v int) int { return total + v })},
+	{Kind: naive.Aggregate, Name: "FoldBest", Reduce: folding(twoBest.Join)},
 	{Kind: naive.Aggregate, Name: "Min", Reduce: extreme(slices.Min)},
 	{Kind: naive.Aggregate, Name: "Max", Reduce: extreme(slices.Max)},
 }
