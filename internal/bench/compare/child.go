@@ -38,10 +38,13 @@ func serve(ctx context.Context, role string, args []string) error {
 		return err
 	}
 	var s sample
-	if role == generator {
-		s.answer, err = generate(chosen[0], args[1], args[2:])
-	} else {
-		s, err = compete(ctx, role, chosen[0], args[1])
+	switch p := chosen[0]; {
+	case role == generator:
+		s.answer, err = generate(p, args[1], args[2:])
+	case p.published != nil:
+		s, err = solvePublished(ctx, p.published, args[1])
+	default:
+		s, err = compete(ctx, role, p, args[1])
 	}
 	if err != nil {
 		return err
@@ -55,6 +58,9 @@ func generate(p problem, dir string, args []string) (workload.Answer, error) {
 	var seed uint64
 	if _, err := fmt.Sscan(args[0]+" "+args[1], &scale, &seed); err != nil {
 		return workload.Answer{}, err
+	}
+	if p.published != nil {
+		return writePublished(p.published, dir, scale, seed)
 	}
 	in, want, err := p.input(scale, seed)
 	if err != nil {

@@ -38,7 +38,7 @@ func builtIn() []contender {
 	return []contender{
 		inChild("fpop", true, 1, always),
 		inChild("fpop2", true, 2, always),
-		inChild("hand", true, 1, always),
+		inChild("hand", true, 1, func(p problem) bool { return p.published == nil }),
 		inChild("gonum", false, 1, func(p problem) bool { return gonumSolutions[p.name] != nil }),
 		inChild("mangle", false, 1, func(p problem) bool { return mangleSources[p.name] != "" }),
 	}

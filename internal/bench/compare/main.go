@@ -63,6 +63,19 @@
 //
 // Real inputs with the same rules go by these names too. Peers are not given dfa, which
 // without a partition relation has some twenty billion pairs.
+//
+// # Programs by others
+//
+// The programs of package published have a table of their own, which is all that this prints:
+//
+//	go run -C internal/bench/compare . -only others -with fpop,souffle -souffle DIR
+//
+// A peer runs the authors' own source, which that package names. The files have the
+// authors' symbols as well as integers. Size and check cover the relations that each
+// program lists as its results: size counts their rows, and check sums the 32-bit FNV-1a
+// hash of each row as tab-separated text, in which a record is empty. Answers are known
+// at scale 1 with seed 1; on other inputs the contenders must agree with each other.
+// Live heap includes the text of the symbols.
 package main
 
 import (

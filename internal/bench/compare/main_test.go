@@ -80,6 +80,26 @@ func TestPeers(t *testing.T) {
 	expect(t, out, "| sssp | timed out |")
 }
 
+func TestProgramsByOthers(t *testing.T) {
+	t.Setenv("FPOP_DATA", t.TempDir())
+	out := bench(t, "-only", "others", "-with", "fpop,hand")
+	expect(t, out, "## Programs by others", `| access_policy | \d`, `| cellular_automata | \d`)
+	if strings.Contains(out, "galen") || strings.Contains(out, "sssp") || strings.Contains(out, "hand") {
+		t.Errorf("want only fpop on the generated inputs in:\n%s", out)
+	}
+
+	const want = "size=88 check=23787775914" // Soufflé's
+	args := []string{"-n", "1", "-scale", "0.001", "-only", "nqueens", "-with", "fpop,souffle", "-souffle"}
+	peer := func(answer string) string {
+		return filepath.Dir(script(t, "nqueens", `test $(cat "$1/size.facts") = 4 && echo solve=2 `+answer))
+	}
+	expect(t, bench(t, append(args, peer(want))...), `| souffle / fpop |`, "| 2.00 |")
+	err := run(t.Context(), append(args, peer("size=1")), io.Discard, io.Discard)
+	if err == nil || !strings.Contains(err.Error(), "fpop on nqueens: wrong answer") {
+		t.Errorf("got %v, want the disagreement", err)
+	}
+}
+
 func TestRatios(t *testing.T) {
 	took := func(times ...float64) *result {
 		r := &result{}

@@ -14,6 +14,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/fpop/fpop/internal/bench/workload"
 	"github.com/fpop/fpop/internal/testkit/dataset"
 )
 
@@ -48,9 +49,9 @@ type row struct {
 func (o *options) measure(ctx context.Context, s section, progress io.Writer) (rows []row, err error) {
 	logger := log.New(progress, "", 0)
 	for _, p := range s.problems {
-		if p.data != nil {
-			if _, err := os.Stat(filepath.Join(dataset.Dir(), p.data.File)); errors.Is(err, fs.ErrNotExist) {
-				logger.Printf("%s: skipped; set FPOP_DATA to the directory that has %s", p.name, p.data.File)
+		if name := p.dataSet(); name != "" {
+			if _, err := os.Stat(filepath.Join(dataset.Dir(), name)); errors.Is(err, fs.ErrNotExist) {
+				logger.Printf("%s: skipped; set FPOP_DATA to the directory that has %s", p.name, name)
 				continue
 			}
 		}
@@ -86,7 +87,7 @@ func (o *options) measureRow(ctx context.Context, s section, p problem, logger *
 				continue
 			}
 			got, err := c.command(p, dir).run(ctx, o.timeout)
-			if err == nil && got.answer != want.answer {
+			if err == nil && want.answer != unknown && got.answer != want.answer {
 				err = fmt.Errorf("%w: got %+v, want %+v", errWrong, got.answer, want.answer)
 			}
 			switch runs.err = err; {
@@ -102,5 +103,22 @@ func (o *options) measureRow(ctx context.Context, s section, p problem, logger *
 			}
 		}
 	}
+	r.crossCheck()
 	return r, nil
+}
+
+// crossCheck fails every contender if their answers differ. That can only be where none is
+// known, and then there is no telling who is right.
+func (r row) crossCheck() {
+	answers := map[workload.Answer]bool{}
+	for _, runs := range r.results {
+		for _, s := range runs.samples {
+			answers[s.answer] = true
+		}
+	}
+	for _, runs := range r.results {
+		if len(answers) > 1 && len(runs.samples) > 0 {
+			runs.err = fmt.Errorf("%w: got %+v, and another run differs", errWrong, runs.samples[0].answer)
+		}
+	}
 }

@@ -31,7 +31,8 @@ func parseOptions(args []string, usage io.Writer) (*options, error) {
 	flags.Float64Var(&o.mangleScale, "mangle-scale", 0.01, "scale of Mangle's table, if less than -scale")
 	flags.Uint64Var(&o.seed, "seed", 1, "seed of the generated inputs")
 	flags.DurationVar(&o.timeout, "timeout", 2*time.Minute, "limit on each run")
-	only := flags.String("only", "", "comma-separated `workloads` to run, of "+strings.Join(names(o.problems), ", "))
+	only := flags.String("only", "", "comma-separated `workloads` to run, of "+strings.Join(names(o.problems), ", ")+
+		", or "+byOthers+" for all the programs by others")
 	with := flags.String("with", "", "comma-separated `contenders` to run, of "+strings.Join(names(o.contenders), ", ")+
 		", souffle, souffle2, ascent and the labels of -peer")
 	flags.Func("souffle", "`directory` of compiled Soufflé programs, each called as WORKLOAD FACTSDIR THREADS", func(dir string) error {
@@ -55,7 +56,7 @@ func parseOptions(args []string, usage io.Writer) (*options, error) {
 		return nil, fmt.Errorf("-scale and -mangle-scale must be between %v and 1000", leastScale)
 	}
 	var err error
-	if o.problems, err = choose(o.problems, "-only", *only); err != nil {
+	if o.problems, err = choose(o.problems, "-only", expandGroup(*only)); err != nil {
 		return nil, err
 	}
 	o.contenders, err = choose(o.contenders, "-with", *with)
@@ -106,12 +107,13 @@ type section struct {
 }
 
 func (o *options) sections() []section {
-	generated := filter(o.problems, func(p problem) bool { return p.data == nil })
+	generated := filter(o.problems, func(p problem) bool { return p.data == nil && p.published == nil })
 	public := filter(o.problems, func(p problem) bool { return p.data != nil })
 	fast := filter(o.contenders, func(c contender) bool { return c.name != "mangle" })
 	sections := []section{
 		{fmt.Sprint("Workloads at scale ", o.scale), o.scale, generated, fast},
 		{"Real inputs", 1, public, fast},
+		{fmt.Sprint("Programs by others at scale ", o.scale), o.scale, filter(o.problems, func(p problem) bool { return p.published != nil }), fast},
 	}
 	if len(fast) < len(o.contenders) {
 		scale := min(o.scale, o.mangleScale)

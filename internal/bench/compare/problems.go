@@ -11,18 +11,32 @@ import (
 
 	"github.com/fpop/fpop/internal/bench/workload"
 	"github.com/fpop/fpop/internal/bench/workload/baseline"
+	"github.com/fpop/fpop/internal/bench/workload/published"
 )
 
-// problem is a generated workload or a real input.
+// problem is a generated workload, a real input or a program by others.
 type problem struct {
 	name string
 	// program is what peers know the rules as, or empty if they have none.
 	program string
 	rules   workload.Rules
 	data    *workload.DataSet
+	// published stands in for rules and data.
+	published *published.Program
 }
 
 func (p problem) String() string { return p.name }
+
+// dataSet is the name of p's input for package dataset, or empty if it is generated.
+func (p problem) dataSet() string {
+	switch {
+	case p.data != nil:
+		return p.data.File
+	case p.published != nil:
+		return p.published.Data
+	}
+	return ""
+}
 
 func problems() (all []problem) {
 	for _, w := range workload.All {
@@ -33,7 +47,10 @@ func problems() (all []problem) {
 		all = append(all, p)
 	}
 	for _, d := range workload.Real {
-		all = append(all, problem{d.Name, d.Like, d.Rules, d})
+		all = append(all, problem{name: d.Name, program: d.Like, rules: d.Rules, data: d})
+	}
+	for _, p := range published.All {
+		all = append(all, problem{name: p.Name, program: p.Name, published: p})
 	}
 	return all
 }
