@@ -121,7 +121,8 @@ func (d Derivation) String() string {
 }
 
 // DOT returns the derivation as a Graphviz graph, with inserted facts as boxes and an
-// arrow from each premise to its conclusion.
+// arrow from each premise to its conclusion. A long label is wrapped at 200 characters,
+// and one of over 1,000 lines is shortened, and says by how much.
 func (d Derivation) DOT() string {
 	g, numbers := dot.New("derivation"), map[Derivation]int{}
 	for step := range d.All() {

@@ -4,7 +4,6 @@ package dot
 import (
 	"fmt"
 	"strings"
-	"unicode"
 )
 
 // Style is how a node or an edge is drawn.
@@ -33,29 +32,6 @@ func New(name string) *Graph {
 	fmt.Fprintf(&g.text, "digraph %s {\n", Quote(name))
 	g.text.WriteString("\tnode [fontname=Helvetica];\n\tedge [fontname=Helvetica, fontsize=10];\n")
 	return g
-}
-
-// Quote returns a label that Graphviz shows as the given text. It reads both
-// backslash escapes and HTML entities in a quoted string.
-func Quote(text string) string {
-	var quoted strings.Builder
-	quoted.WriteByte('"')
-	for _, r := range text {
-		switch {
-		case r == '"' || r == '\\':
-			quoted.WriteString(`\` + string(r))
-		case r == '&':
-			quoted.WriteString("&amp;")
-		case r == '\n':
-			quoted.WriteString(`\n`)
-		case unicode.IsControl(r):
-			fmt.Fprintf(&quoted, `\\x%02x`, r)
-		default:
-			quoted.WriteRune(r)
-		}
-	}
-	quoted.WriteByte('"')
-	return quoted.String()
 }
 
 // Node adds a node.
