@@ -1,7 +1,7 @@
 // Constprop reports comparisons and results in Go packages that always have the same
 // value, and divisions by a value that is always zero.
 //
-//	constprop [-deps] [-stats] [PACKAGE...]
+//	constprop [-deps] [-tests] [-stats] [PACKAGE...]
 //
 // It is sparse conditional constant propagation: values and reachable branches are found
 // together, so an assignment that cannot run spoils no constant. With no package it

@@ -1,6 +1,6 @@
 // Dominators finds the dominator tree and the loops of every function in Go packages.
 //
-//	dominators [-deps] [-stats] [PACKAGE...]
+//	dominators [-deps] [-tests] [-stats] [PACKAGE...]
 //
 // One basic block dominates another if every path from the function's entry to the
 // other goes through it. The sets of dominators are a greatest fixed point, which is

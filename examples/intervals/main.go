@@ -2,7 +2,7 @@
 // the same outcome, array indexes that are always or never in range, and results with
 // narrower bounds than their type.
 //
-//	intervals [-deps] [-stats] [PACKAGE...]
+//	intervals [-deps] [-tests] [-stats] [PACKAGE...]
 //
 // Each branch on a comparison narrows its operands. Bounds that keep growing round a loop
 // are widened, so the analysis ends. Go's integers wrap, so an operation that may overflow

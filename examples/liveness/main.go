@@ -1,6 +1,6 @@
 // Liveness reports assignments in Go packages whose value is never read.
 //
-//	liveness [-deps] [-stats] [PACKAGE...]
+//	liveness [-deps] [-tests] [-stats] [PACKAGE...]
 //
 // A variable is live at a point if some path from there reads it before it is assigned
 // again. The analysis runs backwards over the naive form of go/ssa, in which variables

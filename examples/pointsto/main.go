@@ -1,7 +1,7 @@
 // Pointsto reports what the pointer parameters in Go packages may point to, and which
 // functions each dynamic call may reach.
 //
-//	pointsto [-deps] [-stats] [PACKAGE...]
+//	pointsto [-deps] [-tests] [-stats] [PACKAGE...]
 //
 // It is Andersen's inclusion-based analysis, with one object for each allocation in the
 // source and struct fields kept apart. The call graph is built on the way: pointers decide

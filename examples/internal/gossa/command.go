@@ -40,7 +40,9 @@ type Command struct {
 // Run is a [cli.Program]. It prints the findings in source order, and sizes and times
 // on standard error.
 func (c Command) Run(ctx context.Context, env *cli.Env) error {
-	deps := env.Flags.Bool("deps", false, "also analyse everything that the packages import")
+	var scope Scope
+	env.Flags.BoolVar(&scope.Deps, "deps", false, "also analyse everything that the packages import")
+	env.Flags.BoolVar(&scope.Tests, "tests", false, "also analyse the packages' _test.go files, as naming one does")
 	stats := env.Flags.Bool("stats", false, "print the work of each rule on standard error")
 	patterns, err := env.Parse("[PACKAGE...]", -1)
 	if err != nil {
@@ -53,7 +55,7 @@ func (c Command) Run(ctx context.Context, env *cli.Env) error {
 		start = time.Now()
 		return elapsed.Round(time.Millisecond)
 	}
-	code, err := c.load(ctx, *deps, patterns)
+	code, err := c.load(ctx, scope, patterns)
 	if err != nil {
 		return err
 	}
@@ -75,17 +77,20 @@ func (c Command) Run(ctx context.Context, env *cli.Env) error {
 	}
 	env.Logf("packages %d, functions %d, instructions %d; facts given %d, derived %d; findings %d; load %v, insert %v, solve %v\n",
 		len(code.Packages), len(code.Functions), instructions, given, countFacts(s)-given, printed, loading, inserting, solving)
+	if code.SkippedTests > 0 {
+		env.Logf("_test.go files left out: %d; add -tests to analyse them\n", code.SkippedTests)
+	}
 	return nil
 }
 
-func (c Command) load(ctx context.Context, deps bool, patterns []string) (*Code, error) {
+func (c Command) load(ctx context.Context, scope Scope, patterns []string) (*Code, error) {
 	switch {
 	case len(patterns) == 0:
 		return Parse(c.Mode, "sample.go", c.Sample)
 	case slices.Contains(patterns, "-"):
 		return nil, errors.New("cannot read a package from standard input; name its import path, directory or .go files")
 	}
-	return Load(ctx, c.Mode, deps, patterns...)
+	return Load(ctx, c.Mode, scope, patterns...)
 }
 
 func countFacts(s *solve.Solver) (n int) {

@@ -26,6 +26,8 @@ func enterModule(t *testing.T) {
 		"go.mod":      "module m\ngo 1.22\n",
 		"a/a.go":      "package a\nimport _ \"m/b\"\ntype t int\nfunc (t) hidden() { _ = func() {} }\n",
 		"b/b.go":      "package b\nfunc F[T any]() {}\n",
+		"b/b_test.go": "package b\nfunc inside() {}\n",
+		"b/x_test.go": "package b_test\nfunc outside() {}\n",
 		"broken/x.go": "package broken\nvar _ int = missing\n",
 	} {
 		if err := os.MkdirAll(filepath.Dir(name), 0o700); err != nil {
@@ -47,6 +49,19 @@ func TestPatterns(t *testing.T) {
 		out, summary, err := cli.Capture(t.Context(), listFunctions.Run, "", strings.Fields(c.args)...)
 		if err != nil || filepath.ToSlash(out) != c.out || !strings.HasPrefix(summary, c.summary) {
 			t.Errorf("%s: got %q, %q, %v; want %q, %q", c.args, out, summary, err, c.out, c.summary)
+		}
+	}
+}
+
+func TestTestFiles(t *testing.T) {
+	enterModule(t)
+	const plain, inside, outside = "b/b.go:2:6: F\n", "b/b_test.go:2:6: inside\n", "b/x_test.go:2:6: outside\n"
+	for args, want := range map[string]string{
+		"./b": plain, "-tests ./b": plain + inside + outside, "b/b.go b/b_test.go": plain + inside, "b/x_test.go": outside,
+	} {
+		out, summary, err := cli.Capture(t.Context(), listFunctions.Run, "", strings.Fields(args)...)
+		if err != nil || filepath.ToSlash(out) != want || strings.Contains(summary, "left out: 2; add -tests") != (want == plain) {
+			t.Errorf("%s: got %q, %q, %v; want %q", args, out, summary, err, want)
 		}
 	}
 }

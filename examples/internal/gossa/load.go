@@ -29,16 +29,26 @@ type Code struct {
 	Packages []*ssa.Package
 	// Functions are the functions, methods and literals in Packages that have a body.
 	Functions []*ssa.Function
+	// SkippedTests counts the _test.go files of Named that were not read.
+	SkippedTests int
+}
+
+// A Scope is what to read besides the packages that are named.
+type Scope struct {
+	// Deps gives bodies to the functions of their dependencies.
+	Deps bool
+	// Tests adds their _test.go files. Naming such a file implies it.
+	Tests bool
 }
 
 // Load reads the packages that match the patterns, as the go command understands them.
-// Unless deps is set, the functions of their dependencies have no bodies.
-func Load(ctx context.Context, mode ssa.BuilderMode, deps bool, patterns ...string) (*Code, error) {
+func Load(ctx context.Context, mode ssa.BuilderMode, scope Scope, patterns ...string) (*Code, error) {
 	need, create := packages.LoadSyntax, ssautil.Packages
-	if deps {
+	if scope.Deps {
 		need, create = packages.LoadAllSyntax, ssautil.AllPackages
 	}
-	loaded, err := packages.Load(&packages.Config{Context: ctx, Mode: need}, patterns...)
+	scope.Tests = scope.Tests || slices.ContainsFunc(patterns, isTestFile)
+	loaded, err := packages.Load(&packages.Config{Context: ctx, Mode: need | packages.NeedForTest, Tests: scope.Tests}, patterns...)
 	if err != nil {
 		return nil, fmt.Errorf("loading %s: %w", strings.Join(patterns, " "), err)
 	}
@@ -48,12 +58,20 @@ func Load(ctx context.Context, mode ssa.BuilderMode, deps bool, patterns ...stri
 	if err := problems(loaded); err != nil {
 		return nil, fmt.Errorf("only packages that go build accepts can be analysed:\n%w", err)
 	}
+	if scope.Tests {
+		loaded = withoutRepeats(loaded)
+	}
 	program, named := create(loaded, mode)
 	program.Build()
-	if deps {
-		return newCode(program, named, program.AllPackages()), nil
+	read := named
+	if scope.Deps {
+		read = program.AllPackages()
 	}
-	return newCode(program, named, named), nil
+	code := newCode(program, named, read)
+	if !scope.Tests {
+		code.SkippedTests = countTestFiles(loaded)
+	}
+	return code, nil
 }
 
 func problems(loaded []*packages.Package) error {
@@ -85,7 +103,7 @@ func Parse(mode ssa.BuilderMode, filename, source string) (*Code, error) {
 
 func newCode(program *ssa.Program, named, read []*ssa.Package) *Code {
 	code := &Code{Program: program, Named: named}
-	code.Packages = slices.SortedFunc(slices.Values(read), func(a, b *ssa.Package) int {
+	code.Packages = slices.SortedStableFunc(slices.Values(read), func(a, b *ssa.Package) int {
 		return cmp.Compare(a.Pkg.Path(), b.Pkg.Path())
 	})
 	for _, p := range code.Packages {

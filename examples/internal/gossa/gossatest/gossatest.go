@@ -21,7 +21,7 @@ func Standard(t *testing.T, mode ssa.BuilderMode) *gossa.Code {
 	if testing.Short() {
 		t.Skip("loads standard packages")
 	}
-	code, err := gossa.Load(t.Context(), mode, false, "regexp/syntax", "text/tabwriter", "go/scanner", "compress/flate", "sort", "fmt")
+	code, err := gossa.Load(t.Context(), mode, gossa.Scope{}, "regexp/syntax", "text/tabwriter", "go/scanner", "compress/flate", "sort", "fmt")
 	if err != nil {
 		t.Fatal(err)
 	}
