@@ -32,16 +32,20 @@ const marsh = `................................................
 ................................................
 `
 
+// maxSize is a map of 2,000 cells by 2,000.
+const maxSize = 4 << 20
+
 func main() { cli.Main("astar", run) }
 
 func run(ctx context.Context, env *cli.Env) error {
+	files := source.NewReader(env, maxSize)
 	operands, err := env.Parse("[MAP]\nMAP is text: S start, G goal, # wall, . costs 1, a digit costs that much", 1)
 	if err != nil {
 		return err
 	}
 	file := source.File{Name: "marsh", Text: marsh}
 	if len(operands) > 0 {
-		if file, err = source.Read(env, operands[0]); err != nil {
+		if file, err = files.Read(operands[0]); err != nil {
 			return err
 		}
 	}

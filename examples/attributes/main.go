@@ -46,10 +46,13 @@ for n > 0 {
 }
 print(a)`
 
+// maxSize is some 20,000 statements.
+const maxSize = 256 << 10
+
 func main() { cli.Main("attributes", run) }
 
 func run(ctx context.Context, env *cli.Env) error {
-	file, err := source.ReadOne(env, sample)
+	file, err := source.ReadOne(env, sample, maxSize)
 	if err != nil {
 		return err
 	}

@@ -39,7 +39,9 @@ func readTree(file source.File) (*tree, error) {
 }
 
 func (t *tree) fail(at ast.Node, message string) {
-	t.problems = append(t.problems, fmt.Errorf("%v: %s", t.positions.Position(at.Pos()), message))
+	if len(t.problems) < source.MaxProblems {
+		t.problems = append(t.problems, fmt.Errorf("%v: %s", t.positions.Position(at.Pos()), message))
+	}
 }
 
 func (t *tree) statement(n ast.Stmt, inLoop bool) ast.Node {

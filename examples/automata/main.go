@@ -31,6 +31,8 @@ import (
 	"strings"
 
 	"github.com/fpop/fpop/examples/internal/cli"
+	"github.com/fpop/fpop/examples/internal/source"
+	"github.com/fpop/fpop/internal/api/text"
 )
 
 // builtIn matches the texts that begin with a number and a colon.
@@ -87,8 +89,9 @@ type input struct {
 }
 
 func (in *input) declare(env *cli.Env) {
-	env.Flags.Func("regexp", "analyze this regular `expression`", func(text string) error {
-		in.expression = &text
+	in.files = source.NewReader(env, text.DefaultMaxSize)
+	env.Flags.Func("regexp", "analyze this regular `expression`", func(expression string) error {
+		in.expression = &expression
 		return nil
 	})
 	env.Flags.IntVar(&in.limit, "limit", 200_000, "give up on an expression after so many states and transitions; negative for never")
@@ -110,7 +113,7 @@ func (in *input) read(ctx context.Context, env *cli.Env, files []string) (*dfa, 
 		if in.file = files[0]; len(files) > 1 {
 			in.acceptingFile = files[1]
 		}
-		return in.table.read(env)
+		return in.table.read()
 	case in.accepting != nil || in.start != "" || in.columns != "":
 		return nil, errors.New("-accept, -start and -columns describe a table; name its file, or - for standard input")
 	}

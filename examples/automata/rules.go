@@ -57,15 +57,15 @@ var (
 	successors     = rel.New3("successors", letters, states, lattice.PowerSet[State]())
 	found, final   = rel.New1("found", subsets), rel.New1("final", subsets)
 	move           = rel.New3("move", subsets, letters, subsets)
-	source, target = rule.NewVar[subset]("source"), rule.NewVar[subset]("target")
+	origin, target = rule.NewVar[subset]("origin"), rule.NewVar[subset]("target")
 	part           = rule.NewVar[subset]("part")
 
 	// The subset construction, from the subsets that are inserted into found.
 	determinization = solve.MustCompile(rule.Set{
 		rule.When(edge.At(c, s, t)).Then(successors.At(c, s, rule.Call1(lattice.Singleton, t))),
-		rule.When(found.At(source), letter.At(c),
-			rule.Fold(target, subset{}, subset.Union, part, rule.Each(s, source, subset.All), successors.At(c, s, part))).
-			Then(move.At(source, c, target), found.At(target)),
-		rule.When(found.At(source), rule.Each(s, source, subset.All), accepts.At(s)).Then(final.At(source)),
+		rule.When(found.At(origin), letter.At(c),
+			rule.Fold(target, subset{}, subset.Union, part, rule.Each(s, origin, subset.All), successors.At(c, s, part))).
+			Then(move.At(origin, c, target), found.At(target)),
+		rule.When(found.At(origin), rule.Each(s, origin, subset.All), accepts.At(s)).Then(final.At(origin)),
 	})
 )

@@ -4,12 +4,10 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"io"
-	"iter"
 	"slices"
 	"strings"
 
-	"github.com/fpop/fpop/examples/internal/cli"
+	"github.com/fpop/fpop/examples/internal/source"
 	"github.com/fpop/fpop/rel"
 	"github.com/fpop/fpop/rel/facts"
 )
@@ -24,8 +22,12 @@ var (
 
 type transition = rel.Row3[string, string, string]
 
+// maxMissing bounds the transitions to the sink, which grow as the square of a table's rows.
+const maxMissing = 20_000_000
+
 // A table is an automaton as the user gives it.
 type table struct {
+	files               *source.Reader
 	file, acceptingFile string
 	// columns is the order of a file's columns, if it is not from,letter,to.
 	columns   string
@@ -33,19 +35,7 @@ type table struct {
 	accepting []string
 }
 
-func readFile[Row any](env *cli.Env, name string, read func(io.Reader, ...facts.Option) (iter.Seq[Row], error), options ...facts.Option) ([]Row, error) {
-	in, err := env.Open(name)
-	if err != nil {
-		return nil, err
-	}
-	rows, err := read(in, append(options, facts.FileName(name))...)
-	if err = errors.Join(err, in.Close()); err != nil {
-		return nil, err
-	}
-	return slices.Collect(rows), nil
-}
-
-func (t table) read(env *cli.Env) (*dfa, error) {
+func (t table) read() (*dfa, error) {
 	var options []facts.Option
 	if t.columns != "" {
 		position := func(name string) int { return slices.Index(strings.Split(t.columns, ","), name) + 1 }
@@ -61,20 +51,20 @@ func (t table) read(env *cli.Env) (*dfa, error) {
 	if t.file == "-" && t.acceptingFile == "-" {
 		return nil, errors.New("only one file can be standard input")
 	}
-	rows, err := readFile(env, t.file, transitionTable.Read, options...)
+	rows, err := source.Table(t.files, t.file, transitionTable.Read, options...)
 	if err != nil {
 		return nil, err
 	}
 	if t.acceptingFile != "" {
-		listed, err := readFile(env, t.acceptingFile, acceptingTable.Read)
+		listed, err := source.Table(t.files, t.acceptingFile, acceptingTable.Read)
 		if err != nil {
 			return nil, err
 		}
-		if t.accepting = append(t.accepting, listed...); len(t.accepting) == 0 {
+		if t.accepting = slices.AppendSeq(t.accepting, listed); len(t.accepting) == 0 {
 			return nil, fmt.Errorf("%s: no accepting states; list one a line", t.acceptingFile)
 		}
 	}
-	a, err := t.build(rows)
+	a, err := t.build(slices.Collect(rows))
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", t.file, err)
 	}
@@ -93,6 +83,10 @@ func (t table) build(rows []transition) (*dfa, error) {
 		names.of(row.A)
 		labels.of(row.B)
 		names.of(row.C)
+	}
+	if size := len(names.values) * len(labels.values); size-len(rows) > maxMissing {
+		return nil, fmt.Errorf("%d states and %d letters leave more than %d transitions to be added; check the order of -columns, or use fewer letters",
+			len(names.values), len(labels.values), maxMissing)
 	}
 	// Transitions that are not given lead to a sink, which is kept only if there are some.
 	sink, sinkName := State(len(names.values)), "sink"

@@ -14,13 +14,14 @@ package main
 import (
 	"context"
 	"fmt"
-	"io"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/fpop/fpop/examples/internal/cli"
 	"github.com/fpop/fpop/examples/internal/names"
+	"github.com/fpop/fpop/examples/internal/source"
+	"github.com/fpop/fpop/internal/api/text"
 	"github.com/fpop/fpop/rel/facts"
 )
 
@@ -43,20 +44,12 @@ func main() { cli.Main("components", run) }
 
 func run(ctx context.Context, env *cli.Env) error {
 	smallest := env.Flags.Int("min", 1, "list only components of at least `N` vertices")
+	files := source.NewReader(env, text.DefaultMaxSize)
 	operands, err := env.Parse("[FILE]", 1)
 	if err != nil {
 		return err
 	}
-	file, in := "calls", io.Reader(strings.NewReader(calls))
-	if len(operands) > 0 {
-		opened, err := env.Open(operands[0])
-		if err != nil {
-			return err
-		}
-		defer func() { _ = opened.Close() }()
-		file, in = operands[0], opened
-	}
-	vertices, edges, err := read(file, in)
+	vertices, edges, err := read(files, operands)
 	if err != nil {
 		return err
 	}
@@ -80,8 +73,11 @@ func run(ctx context.Context, env *cli.Env) error {
 }
 
 // read numbers the vertices in the order they appear.
-func read(file string, in io.Reader) (vertices []string, edges [][2]int, err error) {
-	rows, err := table.Read(in, facts.FileName(file))
+func read(files *source.Reader, operands []string) (vertices []string, edges [][2]int, err error) {
+	rows, err := table.Read(strings.NewReader(calls))
+	if len(operands) > 0 {
+		rows, err = source.Table(files, operands[0], table.Read)
+	}
 	if err != nil {
 		return nil, nil, err
 	}
@@ -96,7 +92,7 @@ func read(file string, in io.Reader) (vertices []string, edges [][2]int, err err
 		edges = append(edges, [2]int{number(from), number(to)})
 	}
 	if len(edges) == 0 {
-		return nil, nil, fmt.Errorf("%s: no edges; want rows of from,to", file)
+		return nil, nil, fmt.Errorf("%s: no edges; want rows of from,to", operands[0])
 	}
 	return vertices, edges, nil
 }

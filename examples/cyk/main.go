@@ -29,6 +29,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/fpop/fpop/examples/internal/budget"
 	"github.com/fpop/fpop/examples/internal/cfg"
 	"github.com/fpop/fpop/examples/internal/cli"
 	"github.com/fpop/fpop/examples/internal/source"
@@ -39,11 +40,15 @@ import (
 //go:embed grammars/english.ebnf
 var english string
 
+// maxFacts bounds the spans, which grow as the square of the text.
+const maxFacts = 2_000_000
+
 func main() { cli.Main("cyk", run) }
 
 func run(ctx context.Context, env *cli.Env) error {
 	start := env.Flags.String("start", "", "the start `symbol` (default the first production)")
-	input := source.NewInput(env)
+	input := source.NewInput(env, cfg.MaxSize)
+	limit := budget.Flag(env, maxFacts)
 	operands, err := env.Parse("[GRAMMAR (FILE | -e TEXT)]", 2)
 	if err != nil {
 		return err
@@ -53,7 +58,7 @@ func run(ctx context.Context, env *cli.Env) error {
 		if !input.Given(operands[1:]) {
 			return errors.New("nothing to parse; after the grammar give a file, - or -e TEXT")
 		}
-		if grammar, err = source.Read(env, operands[0]); err != nil {
+		if grammar, err = input.Read(operands[0]); err != nil {
 			return err
 		}
 		operands = operands[1:]
@@ -62,7 +67,7 @@ func run(ctx context.Context, env *cli.Env) error {
 	if err != nil {
 		return err
 	}
-	text, err := input.Read(operands, "she saw the stars with a telescope")
+	text, err := input.Choose(operands, "she saw the stars with a telescope")
 	if err != nil {
 		return err
 	}
@@ -73,10 +78,10 @@ func run(ctx context.Context, env *cli.Env) error {
 		}
 	}
 
-	s := parser.New(solve.Explain())
+	s := parser.New(solve.Explain(), limit.Option())
 	insertGrammar(s, g)
 	insertTokens(s, tokens)
-	if err := s.Solve(ctx); err != nil {
+	if err := limit.Solve(ctx, s, "use the earley example for a long text"); err != nil {
 		return err
 	}
 	why, err := s.Why(parse.At(rule.Const(g.Start), rule.Const[Pos](0), rule.Const(Pos(len(tokens))), rule.Any[Cost]()))
@@ -91,6 +96,8 @@ func run(ctx context.Context, env *cli.Env) error {
 
 // insertGrammar splits each long body into pairs, with a symbol for each prefix.
 func insertGrammar(s *solve.Solver, g *cfg.Grammar) {
+	// Prefixes are numbered, since spelling them would take the square of a body's length.
+	prefixes := map[[2]cfg.Symbol]cfg.Symbol{}
 	for _, p := range g.Productions {
 		switch body := p.Body; {
 		case p.Operator == cfg.And:
@@ -104,7 +111,11 @@ func insertGrammar(s *solve.Solver, g *cfg.Grammar) {
 		default:
 			prefix, last := body[0], len(body)-1
 			for _, x := range body[1:last] {
-				longer := prefix + "·" + x
+				longer, seen := prefixes[[2]cfg.Symbol{prefix, x}]
+				if !seen {
+					longer = cfg.Symbol(fmt.Sprint("·", len(prefixes)))
+					prefixes[[2]cfg.Symbol{prefix, x}] = longer
+				}
 				concat.Insert(s, longer, prefix, x, 0)
 				prefix = longer
 			}

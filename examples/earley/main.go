@@ -38,6 +38,7 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/fpop/fpop/examples/internal/budget"
 	"github.com/fpop/fpop/examples/internal/cfg"
 	"github.com/fpop/fpop/examples/internal/cli"
 	"github.com/fpop/fpop/examples/internal/source"
@@ -46,12 +47,19 @@ import (
 //go:embed json.ebnf
 var jsonGrammar string
 
+const (
+	maxSize = 4 << 20
+	// maxFacts bounds the items, which can grow as the square of the text.
+	maxFacts = 20_000_000
+)
+
 func main() { cli.Main("earley", run) }
 
 func run(ctx context.Context, env *cli.Env) error {
 	start := env.Flags.String("start", "", "the start `symbol` (default the first production, or SourceFile with -go)")
 	golang := env.Flags.Bool("go", false, "use the grammar in the installed Go specification")
-	input := source.NewInput(env)
+	input := source.NewInput(env, maxSize)
+	limit := budget.Flag(env, maxFacts)
 	operands, err := env.Parse("[(GRAMMAR | -go) (FILE... | -e TEXT)]", -1)
 	if err != nil {
 		return err
@@ -65,7 +73,7 @@ func run(ctx context.Context, env *cli.Env) error {
 		}
 	case len(operands) > 0:
 		var file source.File
-		if file, err = source.Read(env, operands[0]); err == nil {
+		if file, err = input.Read(operands[0]); err == nil {
 			l, err = readLanguage(file, *start)
 		}
 		operands = operands[1:]
@@ -82,9 +90,10 @@ func run(ctx context.Context, env *cli.Env) error {
 		return errors.New("nothing to check; after the grammar give files, - or -e TEXT")
 	}
 
+	l.limit = *limit
 	failed, total := 0, max(len(operands), 1)
 	for at := range total {
-		file, err := input.Read(operands[at:], "")
+		file, err := input.Choose(operands[at:], "")
 		if err == nil {
 			err = check(ctx, env, l, file)
 		}

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/fpop/fpop/examples/internal/budget"
 	"github.com/fpop/fpop/examples/internal/cfg"
 	"github.com/fpop/fpop/examples/internal/source"
 	"github.com/fpop/fpop/rule"
@@ -21,10 +22,11 @@ type token struct {
 type language struct {
 	grammar *cfg.Grammar
 	split   func(source.File) []token
+	limit   budget.Facts
 }
 
 func plainLanguage(g *cfg.Grammar) language {
-	return language{g, func(file source.File) (tokens []token) {
+	return language{grammar: g, split: func(file source.File) (tokens []token) {
 		for _, t := range g.Tokens(file) {
 			tokens = append(tokens, token{Token: t})
 		}
@@ -52,7 +54,7 @@ func (m *mistake) Error() string {
 // file is not in the language.
 func (l language) recognize(ctx context.Context, file source.File) (int, error) {
 	g, tokens := l.grammar, l.split(file)
-	s := recognizer.New()
+	s := recognizer.New(l.limit.Option())
 	g.Insert(s)
 	for _, t := range g.Terminals {
 		productive.Insert(s, t)
@@ -66,7 +68,7 @@ func (l language) recognize(ctx context.Context, file source.File) (int, error) 
 			}
 		}
 	}
-	if err := s.Solve(ctx); err != nil || spans.Has(s, g.Start, 0, Pos(len(tokens))) {
+	if err := l.limit.Solve(ctx, s, "split the text"); err != nil || spans.Has(s, g.Start, 0, Pos(len(tokens))) {
 		return len(tokens), err
 	}
 

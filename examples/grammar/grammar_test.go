@@ -98,7 +98,7 @@ func TestAgreesWithTextbook(t *testing.T) {
 		drawn := cfgtest.Draw(t)
 		book := textbook{drawn, drawn.Sentences(1)}
 		states, conflicts, follows := book.automaton()
-		r, err := analyze(ctx, source.File{Text: drawn.EBNF()}, "")
+		r, err := analyze(ctx, source.File{Text: drawn.EBNF()}, "", maxFacts)
 		if err != nil {
 			t.Fatal(err)
 		}

@@ -20,6 +20,7 @@ import (
 	"context"
 	_ "embed"
 
+	"github.com/fpop/fpop/examples/internal/budget"
 	"github.com/fpop/fpop/examples/internal/cfg"
 	"github.com/fpop/fpop/examples/internal/cli"
 	"github.com/fpop/fpop/examples/internal/source"
@@ -30,16 +31,20 @@ import (
 //go:embed sample.ebnf
 var sample string
 
+// maxFacts bounds the automaton, which can be exponentially larger than its grammar.
+const maxFacts = 2_000_000
+
 func main() { cli.Main("grammar", run) }
 
 func run(ctx context.Context, env *cli.Env) error {
 	start := env.Flags.String("start", "", "the start `symbol` (default the first production)")
 	all := env.Flags.Bool("states", false, "print every state, with its kernel and actions")
-	file, err := source.ReadOne(env, sample)
+	limit := budget.Flag(env, maxFacts)
+	file, err := source.ReadOne(env, sample, cfg.MaxSize)
 	if err != nil {
 		return err
 	}
-	r, err := analyze(ctx, file, *start)
+	r, err := analyze(ctx, file, *start, *limit)
 	if err != nil {
 		return err
 	}
@@ -55,7 +60,7 @@ type result struct {
 	initial State
 }
 
-func analyze(ctx context.Context, file source.File, start string) (result, error) {
+func analyze(ctx context.Context, file source.File, start string, limit budget.Facts) (result, error) {
 	grammar, err := cfg.Parse(file, start)
 	if err != nil {
 		return result{}, err
@@ -66,12 +71,12 @@ func analyze(ctx context.Context, file source.File, start string) (result, error
 	initial := lattice.Entry(cfg.Dot{Production: len(grammar.Productions)}, lattice.SetOf(endOfInput))
 	grammar.Productions = append(grammar.Productions, cfg.Production{Head: accept, Body: []cfg.Symbol{grammar.Start}})
 
-	s := analysis.New()
+	s := analysis.New(limit.Option())
 	grammar.Insert(s)
 	for _, t := range grammar.Terminals {
 		first.Insert(s, t, lattice.SetOf(t))
 	}
 	follow.Insert(s, accept, lattice.SetOf(endOfInput))
 	state.Insert(s, initial)
-	return result{grammar, s, initial}, s.Solve(ctx)
+	return result{grammar, s, initial}, limit.Solve(ctx, s, "simplify the grammar")
 }

@@ -23,6 +23,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/fpop/fpop/examples/internal/budget"
 	"github.com/fpop/fpop/examples/internal/cli"
 	"github.com/fpop/fpop/examples/internal/source"
 	"github.com/fpop/fpop/rule"
@@ -34,8 +35,14 @@ back, so one long word can leave an unsightly hole further down. Weighing all th
 of a paragraph together trades a little looseness early on for an even, well-behaved
 margin throughout.`
 
-// maxWidth keeps the cube of a line's slack within 64 bits.
-const maxWidth = 100_000
+const (
+	// maxWidth keeps the cube of a line's slack within 64 bits.
+	maxWidth = 100_000
+	// maxSize is a long novel.
+	maxSize = 4 << 20
+	// maxFacts bounds a paragraph's possible lines: its words times the words in a line.
+	maxFacts = 5_000_000
+)
 
 func main() { cli.Main("linebreak", run) }
 
@@ -44,7 +51,8 @@ func run(ctx context.Context, env *cli.Env) error {
 	env.Flags.IntVar(&shape.Width, "width", 40, "the `columns` in a line")
 	env.Flags.BoolVar(&shape.Justify, "justify", false, "widen the spaces to make the right margin straight")
 	report := env.Flags.Bool("demerits", false, "write each paragraph's demerits to standard error")
-	file, err := source.ReadOne(env, sample)
+	limit := budget.Flag(env, maxFacts)
+	file, err := source.ReadOne(env, sample, maxSize)
 	if err != nil {
 		return err
 	}
@@ -57,7 +65,7 @@ func run(ctx context.Context, env *cli.Env) error {
 		if len(breaks) == 1 {
 			continue
 		}
-		chosen, total, err := choose(ctx, shape, breaks)
+		chosen, total, err := choose(ctx, shape, breaks, *limit)
 		if err != nil {
 			return err
 		}
@@ -74,14 +82,14 @@ func run(ctx context.Context, env *cli.Env) error {
 }
 
 // choose returns the best of the breaks, including the first and the last.
-func choose(ctx context.Context, shape Measure, breaks []*Break) (chosen []*Break, total Demerits, err error) {
-	s := breaker.New(solve.Explain())
+func choose(ctx context.Context, shape Measure, breaks []*Break, limit budget.Facts) (chosen []*Break, total Demerits, err error) {
+	s := breaker.New(solve.Explain(), limit.Option())
 	measure.Insert(s, shape)
 	for n, b := range breaks[1:] {
 		next.Insert(s, breaks[n], b)
 	}
 	best.Insert(s, breaks[0], Decent, 0)
-	if err := s.Solve(ctx); err != nil {
+	if err := limit.Solve(ctx, s, "split the paragraph or lower -width"); err != nil {
 		return nil, 0, err
 	}
 	// The last line is never stretched, so it is decent.

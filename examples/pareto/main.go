@@ -16,7 +16,9 @@ import (
 	"fmt"
 
 	"github.com/fpop/fpop/examples/internal/cli"
+	"github.com/fpop/fpop/examples/internal/source"
 	"github.com/fpop/fpop/examples/internal/trip"
+	"github.com/fpop/fpop/internal/api/text"
 	"github.com/fpop/fpop/solve"
 )
 
@@ -37,19 +39,18 @@ ferry,office,35,3
 func main() { cli.Main("pareto", run) }
 
 func run(ctx context.Context, env *cli.Env) error {
-	choice, format := trip.Flags(env), tableFlags(env)
+	choice, format, files := trip.Flags(env), tableFlags(env), source.NewReader(env, text.DefaultMaxSize)
 	operands, err := env.Parse("[FILE]", 1)
 	if err != nil {
 		return err
 	}
-	file, table := "commute", []byte(commute)
+	file := source.File{Name: "commute", Text: commute}
 	if len(operands) > 0 {
-		file = operands[0]
-		if table, err = contents(env, file); err != nil {
+		if file, err = files.Read(operands[0]); err != nil {
 			return err
 		}
 	}
-	times, distances, err := format.read(env, file, table)
+	times, distances, err := format.read(env, file.Name, file.Text)
 	if err != nil {
 		return err
 	}

@@ -1,10 +1,8 @@
 package main
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
-	"io"
 	"slices"
 	"strconv"
 	"strings"
@@ -52,10 +50,10 @@ func tableFlags(env *cli.Env) *format {
 
 // read takes the table as two networks with the same edges, so that each cost has its
 // own exact decimals.
-func (f *format) read(env *cli.Env, file string, table []byte) (first, second *roads.Network, err error) {
+func (f *format) read(env *cli.Env, file, table string) (first, second *roads.Network, err error) {
 	var networks [2]*roads.Network
 	for i, noun := range []string{"first cost", "second cost"} {
-		if networks[i], err = roads.Read(file, bytes.NewReader(table), append(f.options, f.columns[i])...); err != nil {
+		if networks[i], err = roads.Read(file, strings.NewReader(table), append(f.options, f.columns[i])...); err != nil {
 			return nil, nil, err
 		}
 		if err := trip.Check(env, networks[i], noun); err != nil {
@@ -70,13 +68,4 @@ func (f *format) read(env *cli.Env, file string, table []byte) (first, second *r
 		return nil, nil, fmt.Errorf("%s: a row at the top has only one cost; complete it, or pass over it with -skip", file)
 	}
 	return networks[0], networks[1], nil
-}
-
-func contents(env *cli.Env, file string) ([]byte, error) {
-	in, err := env.Open(file)
-	if err != nil {
-		return nil, err
-	}
-	defer func() { _ = in.Close() }()
-	return io.ReadAll(in)
 }

@@ -20,11 +20,11 @@ package main
 
 import (
 	"context"
-	"io"
 	"math/rand/v2"
 	"strings"
 
 	"github.com/fpop/fpop/examples/internal/cli"
+	"github.com/fpop/fpop/examples/internal/source"
 )
 
 const shopping = `replica action name value
@@ -40,24 +40,25 @@ pune add cart tea
 pune count likes 4
 `
 
+// maxSize is a script of some 200,000 steps.
+const maxSize = 4 << 20
+
 func main() { cli.Main("replicas", run) }
 
 func run(ctx context.Context, env *cli.Env) error {
 	seed := env.Flags.Uint64("seed", 1, "chooses the order of the final merges")
+	files := source.NewReader(env, maxSize)
 	operands, err := env.Parse("[SCRIPT]", 1)
 	if err != nil {
 		return err
 	}
-	file, script := "shopping", io.Reader(strings.NewReader(shopping))
+	file := source.File{Name: "shopping", Text: shopping}
 	if len(operands) > 0 {
-		opened, err := env.Open(operands[0])
-		if err != nil {
+		if file, err = files.Read(operands[0]); err != nil {
 			return err
 		}
-		defer func() { _ = opened.Close() }()
-		file, script = operands[0], opened
 	}
-	replicas, err := play(file, script)
+	replicas, err := play(file.Name, strings.NewReader(file.Text))
 	if err != nil {
 		return err
 	}

@@ -3,9 +3,13 @@
 //
 //	shortestpath [-from V] [-to V] [FILE]
 //
-// FILE is a DIMACS .gr file, or a CSV or TSV table of from, to and weight, gzipped or
-// not; - is standard input. Without it a small map of Norway is used. Edges are one-way
-// unless -undirected is given, and -h lists the flags for unusual tables.
+// FILE is a DIMACS .gr, Matrix Market or KONECT file, or a CSV or TSV table of from, to
+// and weight, gzipped or not; - is standard input. Without it a small map of Norway is
+// used. Edges are one-way unless -undirected is given or the file says that it is
+// symmetric, and -h lists the flags for unusual tables.
+//
+// In a pattern matrix or an unweighted KONECT file every edge weighs 1. In a bipartite
+// file, or a matrix that is not square, the second column's vertices are 1', 2' and so on.
 //
 // Each line of output is a vertex, a tab and its distance: nearest first, or with -to
 // along the route. A summary goes to standard error.

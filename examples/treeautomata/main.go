@@ -25,11 +25,15 @@ import (
 //go:embed lists.timbuk
 var builtIn string
 
+// maxSize is over half a million transitions.
+const maxSize = 16 << 20
+
 func main() { cli.Main("treeautomata", run) }
 
 func run(ctx context.Context, env *cli.Env) error {
 	format := env.Flags.String("format", "summary", "what to print: summary, states or witness")
 	limit := env.Flags.Int64("limit", 1000, "print no tree of more `nodes` than this")
+	files := source.NewReader(env, maxSize)
 	names, err := env.Parse("[FILE...]", -1)
 	if err != nil {
 		return err
@@ -43,7 +47,7 @@ func run(ctx context.Context, env *cli.Env) error {
 	if !known {
 		return fmt.Errorf("unknown -format %q; use summary, states or witness", *format)
 	}
-	automata, err := read(env, names)
+	automata, err := read(files, names)
 	if err != nil {
 		return err
 	}
@@ -57,14 +61,14 @@ func run(ctx context.Context, env *cli.Env) error {
 	return write()
 }
 
-func read(env *cli.Env, names []string) (automata []*automaton, err error) {
+func read(files *source.Reader, names []string) (automata []*automaton, err error) {
 	if len(names) == 0 {
 		a, err := parseTimbuk(source.File{Name: "lists.timbuk", Text: builtIn})
 		return []*automaton{a}, err
 	}
 	taken := map[string]bool{}
 	for _, name := range names {
-		file, err := source.Read(env, name)
+		file, err := files.Read(name)
 		if err != nil {
 			return nil, err
 		}

@@ -30,7 +30,15 @@ func analyze(ctx context.Context, a *automaton) (report, error) {
 			child.Insert(solver, Transition(number), i, q)
 		}
 	}
-	return report{a, solver}, solver.Solve(ctx)
+	if err := solver.Solve(ctx); err != nil {
+		return report{}, err
+	}
+	for _, q := range a.states {
+		if size, ok := smallest.Get(solver, q); ok && size.BitLen() > maxBits {
+			return report{}, fmt.Errorf("%s: the smallest tree of state %q has 2^%d nodes or more, too many to count; remove that state", a.name, q, maxBits)
+		}
+	}
+	return report{a, solver}, nil
 }
 
 // best returns the final state that has the smallest tree, or "" if none has any.

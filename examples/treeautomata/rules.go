@@ -27,7 +27,20 @@ var fewest = lattice.New(lattice.Funcs[*big.Int]{
 	},
 })
 
-func plus(a, b *big.Int) *big.Int { return new(big.Int).Add(a, b) }
+// maxBits bounds the sizes, whose digits together can grow as the square of the states.
+const maxBits = 1 << 14
+
+var tooMany = new(big.Int).Lsh(big.NewInt(1), maxBits)
+
+func plus(a, b *big.Int) *big.Int {
+	if max(a.BitLen(), b.BitLen()) > maxBits {
+		return tooMany
+	}
+	if sum := new(big.Int).Add(a, b); sum.BitLen() <= maxBits {
+		return sum
+	}
+	return tooMany
+}
 
 var (
 	states, transitions, places = lattice.Discrete[State](), lattice.Discrete[Transition](), lattice.Discrete[int]()

@@ -1,10 +1,8 @@
 package main
 
 import (
-	"regexp"
 	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/fpop/fpop/examples/internal/source"
 )
@@ -23,18 +21,11 @@ type transition struct {
 	target   State
 }
 
-// tokenPattern matches a comment, an arrow, a punctuation mark or a name.
-var tokenPattern = regexp.MustCompile(`(?s:\(\*.*?\*\))|#.*|->|[(),:]|(?:[^\s\pZ(),:-]|-+\b)+|-`)
-
-type token struct {
-	text   string
-	offset int
-}
-
 // A parser keeps its first error, and from then on is at the end of the file.
 type parser struct {
 	file   source.File
-	tokens []token
+	tokens lexer
+	ahead  token
 	err    error
 
 	automaton
@@ -45,12 +36,8 @@ type parser struct {
 }
 
 func parseTimbuk(file source.File) (*automaton, error) {
-	p := &parser{file: file, arity: map[string]int{}, known: map[State]bool{}}
-	for _, span := range tokenPattern.FindAllStringIndex(file.Text, -1) {
-		if text := file.Text[span[0]:span[1]]; text[0] != '#' && !strings.HasPrefix(text, "(*") {
-			p.tokens = append(p.tokens, token{text, span[0]})
-		}
-	}
+	p := &parser{file: file, tokens: lexer{text: file.Text}, arity: map[string]int{}, known: map[State]bool{}}
+	p.next()
 	for p.expect("Ops"); p.before("Automaton"); {
 		symbol := p.word("a symbol")
 		p.expect(":")
@@ -70,7 +57,7 @@ func parseTimbuk(file source.File) (*automaton, error) {
 	for p.expect("Transitions"); p.before("Automaton"); {
 		p.transition()
 	}
-	if len(p.tokens) > 0 {
+	if p.peek().text != "" {
 		p.fail(p.peek(), "a second automaton; give each a file of its own")
 	}
 	return &p.automaton, p.err
@@ -94,9 +81,9 @@ func (p *parser) transition() {
 func (p *parser) declare(symbol token, children int) {
 	switch arity, known := p.arity[symbol.text]; {
 	case !known && p.symbolsListed:
-		p.fail(symbol, "unknown symbol %q; add %s:%d to Ops", symbol.text, symbol.text, children)
+		p.fail(symbol, "unknown symbol %.60q; add %.60s:%d to Ops", symbol.text, symbol.text, children)
 	case known && arity != children:
-		p.fail(symbol, "%q has arity %d here but %d earlier; make them agree", symbol.text, children, arity)
+		p.fail(symbol, "%.60q has arity %d here but %d earlier; make them agree", symbol.text, children, arity)
 	}
 	p.arity[symbol.text] = children
 }
@@ -106,7 +93,7 @@ func (p *parser) state() State {
 	q := State(name.text)
 	if !p.known[q] {
 		if p.statesListed {
-			p.fail(name, "unknown state %q; add it to States", q)
+			p.fail(name, "unknown state %.60q; add it to States", q)
 		}
 		p.known[q], p.states = true, append(p.states, q)
 	}
@@ -132,13 +119,13 @@ func (p *parser) number() int {
 }
 
 func (p *parser) word(what string) token {
-	if slices.Contains([]string{"", "(", ")", ",", ":", "->", "-", "Automaton", "States", "Final", "Transitions"}, p.peek().text) {
+	if slices.Contains([]string{"", "(*", "(", ")", ",", ":", "->", "-", "Automaton", "States", "Final", "Transitions"}, p.peek().text) {
 		p.want(what)
 	}
 	return p.next()
 }
 
-func (p *parser) before(keyword string) bool { return len(p.tokens) > 0 && p.peek().text != keyword }
+func (p *parser) before(keyword string) bool { return p.peek().text != "" && p.peek().text != keyword }
 
 func (p *parser) expect(text string) {
 	if !p.accept(text) {
@@ -154,22 +141,18 @@ func (p *parser) accept(text string) bool {
 	return true
 }
 
-func (p *parser) peek() token {
-	if len(p.tokens) == 0 {
-		return token{offset: len(p.file.Text)}
-	}
-	return p.tokens[0]
-}
+func (p *parser) peek() token { return p.ahead }
 
-func (p *parser) next() token {
-	first := p.peek()
-	p.tokens = p.tokens[min(1, len(p.tokens)):]
+func (p *parser) next() (first token) {
+	first, p.ahead = p.ahead, p.tokens.next()
 	return first
 }
 
 func (p *parser) want(what string) {
 	if found := p.peek(); found.text == "" {
 		p.fail(found, "the file ends where Timbuk format has %s", what)
+	} else if found.text == "(*" {
+		p.fail(found, "a comment is not closed; end it with *)")
 	} else {
 		p.fail(found, "found %.40q where Timbuk format has %s", found.text, what)
 	}
@@ -177,6 +160,7 @@ func (p *parser) want(what string) {
 
 func (p *parser) fail(at token, format string, args ...any) {
 	if p.err == nil {
-		p.err, p.tokens = p.file.Errorf(at.offset, format, args...), nil
+		p.err, p.tokens.offset = p.file.Errorf(at.offset, format, args...), len(p.file.Text)
+		p.next()
 	}
 }

@@ -5,8 +5,12 @@ import (
 	"github.com/fpop/fpop/solve"
 )
 
-// maxNodes bounds the copying of definitions, which nested lets can make exponential.
-const maxNodes = 100_000
+// These bound the copying of definitions, which nested lets can make exponential. A step
+// is an expression visited or a binding passed, and need not make a node.
+const (
+	maxNodes = 100_000
+	maxSteps = 50_000_000
+)
 
 // A scope is a chain of bindings. A parameter has one node. A definition is
 // constrained afresh at each use, which is what makes it polymorphic.
@@ -19,10 +23,11 @@ type scope struct {
 
 // A typing is the constraints of one expression, in a solver.
 type typing struct {
-	file    source.File
-	solver  *solve.Solver
-	offsets []int // of each node
-	err     error
+	file         source.File
+	solver       *solve.Solver
+	offsets      []int // of each node
+	depth, steps int
+	err          error
 }
 
 func (t *typing) fresh(e *expr) Node {
@@ -49,8 +54,16 @@ func (t *typing) equate(m, n Node) Node {
 
 // constrain returns the node for the type of e.
 func (t *typing) constrain(e *expr, in *scope) Node {
-	if t.err == nil && len(t.offsets) > maxNodes {
+	t.depth, t.steps = t.depth+1, t.steps+1
+	defer func() { t.depth-- }()
+	switch {
+	case t.err != nil:
+	case len(t.offsets) > maxNodes:
 		t.err = t.file.Errorf(e.offset, "more than %d nodes once each use of a let is expanded; nest fewer definitions", maxNodes)
+	case t.steps > maxSteps:
+		t.err = t.file.Errorf(e.offset, "more than %d steps to expand each use of a let; nest fewer definitions", maxSteps)
+	case t.depth > maxDepth:
+		t.err = tooDeep(t.file, e.offset)
 	}
 	if t.err != nil {
 		return 0
@@ -92,7 +105,7 @@ func (t *typing) constrain(e *expr, in *scope) Node {
 
 func (t *typing) use(e *expr, in *scope) Node {
 	for in != nil && in.name != e.name {
-		in = in.outer
+		in, t.steps = in.outer, t.steps+1
 	}
 	switch {
 	case in != nil && in.definition != nil:
@@ -106,6 +119,6 @@ func (t *typing) use(e *expr, in *scope) Node {
 		}
 		return t.build(e, Function, t.build(e, Pair, other, chosen), chosen)
 	}
-	t.err = t.file.Errorf(e.offset, `%s is not defined; bind it with \ or let, or with let rec if it calls itself`, e.name)
+	t.err = t.file.Errorf(e.offset, `%.60s is not defined; bind it with \ or let, or with let rec if it calls itself`, e.name)
 	return 0
 }

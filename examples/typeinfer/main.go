@@ -30,6 +30,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/fpop/fpop/examples/internal/budget"
 	"github.com/fpop/fpop/examples/internal/cli"
 	"github.com/fpop/fpop/examples/internal/source"
 	"github.com/fpop/fpop/rule"
@@ -39,10 +40,18 @@ const sample = `let twice f x = f (f x) in
 let rec factorial n = if n < 2 then 1 else n * factorial (n - 1) in
 \flag. (twice factorial 3, twice (\p. (snd p, fst p)) (flag, flag))`
 
+const (
+	// maxSize leaves ten bytes for each of maxNodes.
+	maxSize = 1 << 20
+	// maxFacts bounds the occurs check, which grows as the square of a type's depth.
+	maxFacts = 50_000_000
+)
+
 func main() { cli.Main("typeinfer", run) }
 
 func run(ctx context.Context, env *cli.Env) error {
-	file, err := source.ReadOne(env, sample)
+	limit := budget.Flag(env, maxFacts)
+	file, err := source.ReadOne(env, sample, maxSize)
 	if err != nil {
 		return err
 	}
@@ -50,12 +59,12 @@ func run(ctx context.Context, env *cli.Env) error {
 	if err != nil {
 		return err
 	}
-	t := &typing{file: file, solver: unifier.New()}
+	t := &typing{file: file, solver: unifier.New(limit.Option())}
 	root := t.constrain(e, nil)
 	if t.err != nil {
 		return t.err
 	}
-	if err := t.solver.Solve(ctx); err != nil {
+	if err := limit.Solve(ctx, t.solver, "make the types less deep"); err != nil {
 		return err
 	}
 	if err := t.failures(); err != nil {
@@ -100,8 +109,9 @@ func (t *typing) failures() error {
 	slices.SortFunc(all, func(p, q failure) int {
 		return cmp.Or(cmp.Compare(p.offset, q.offset), cmp.Compare(p.message, q.message))
 	})
+	all = slices.Compact(all)
 	var problems []error
-	for _, f := range slices.Compact(all) {
+	for _, f := range all[:min(len(all), source.MaxProblems)] {
 		problems = append(problems, t.file.Errorf(f.offset, "%s", f.message))
 	}
 	return errors.Join(problems...)

@@ -36,8 +36,25 @@ var (
 type parser struct {
 	file   source.File
 	tokens []token
+	depth  int
 	err    error
 }
+
+// maxDepth keeps recursion over an expression to a tenth of the stack that Go allows.
+const maxDepth = 50_000
+
+func tooDeep(file source.File, offset int) error {
+	return file.Errorf(offset, "the expression is nested more than %d deep; split it up", maxDepth)
+}
+
+// descend is called by each function that may recur, which defers ascend.
+func (p *parser) descend() {
+	if p.depth++; p.depth > maxDepth && p.err == nil {
+		p.err, p.tokens = tooDeep(p.file, p.peek().offset), nil
+	}
+}
+
+func (p *parser) ascend() { p.depth-- }
 
 func parse(file source.File) (*expr, error) {
 	p := parser{file: file}
@@ -66,7 +83,7 @@ func (p *parser) fail(expected string) {
 	case t.text == "":
 		p.err = p.file.Errorf(t.offset, "unexpected end of input; expected %s", expected)
 	default:
-		p.err = p.file.Errorf(t.offset, "unexpected %q; expected %s", t.text, expected)
+		p.err = p.file.Errorf(t.offset, "unexpected %.40q; expected %s", t.text, expected)
 	}
 	p.tokens = nil
 }
@@ -105,13 +122,19 @@ func (p *parser) after(keywords ...string) *expr {
 	return p.expression()
 }
 
-func (p *parser) expression() *expr { return p.binary(0) }
+func (p *parser) expression() *expr {
+	p.descend()
+	defer p.ascend()
+	return p.binary(0)
+}
 
 // function parses any parameters, then a separator and a body.
 func (p *parser) function(separators ...string) *expr {
 	if !p.peek().isName() {
 		return p.after(separators...)
 	}
+	p.descend()
+	defer p.ascend()
 	parameter := p.name()
 	return &expr{`\`, parameter.text, []*expr{p.function(separators...)}, parameter.offset}
 }

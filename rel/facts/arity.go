@@ -33,10 +33,11 @@ func (t *Table1[A]) Load(s *solve.Solver, r interface{ Insert(*solve.Solver, A) 
 // Read returns the rows of in, in order and with any repeats. They can be ranged over
 // more than once. After an error there are none.
 func (t *Table1[A]) Read(in io.Reader, options ...Option) (iter.Seq[A], error) {
-	a := t.a.list()
+	a := t.a.store()
 	n, err := read(in, options, a)
 	return func(yield func(A) bool) {
-		for i := 0; i < n && yield(a.values[i]); i++ {
+		nextA := a.replay()
+		for i := 0; i < n && yield(nextA()); i++ {
 		}
 	}, err
 }
@@ -74,10 +75,11 @@ func (t *Table2[A, B]) Load(s *solve.Solver, r interface{ Insert(*solve.Solver, 
 // Read returns the rows of in, in order and with any repeats. They can be ranged over
 // more than once. After an error there are none.
 func (t *Table2[A, B]) Read(in io.Reader, options ...Option) (iter.Seq2[A, B], error) {
-	a, b := t.a.list(), t.b.list()
+	a, b := t.a.store(), t.b.store()
 	n, err := read(in, options, a, b)
 	return func(yield func(A, B) bool) {
-		for i := 0; i < n && yield(a.values[i], b.values[i]); i++ {
+		nextA, nextB := a.replay(), b.replay()
+		for i := 0; i < n && yield(nextA(), nextB()); i++ {
 		}
 	}, err
 }
@@ -117,10 +119,11 @@ func (t *Table3[A, B, C]) Load(s *solve.Solver, r interface{ Insert(*solve.Solve
 // Read returns the rows of in, in order and with any repeats. They can be ranged over
 // more than once. After an error there are none.
 func (t *Table3[A, B, C]) Read(in io.Reader, options ...Option) (iter.Seq[rel.Row3[A, B, C]], error) {
-	a, b, c := t.a.list(), t.b.list(), t.c.list()
+	a, b, c := t.a.store(), t.b.store(), t.c.store()
 	n, err := read(in, options, a, b, c)
 	return func(yield func(rel.Row3[A, B, C]) bool) {
-		for i := 0; i < n && yield(rel.Row3[A, B, C]{A: a.values[i], B: b.values[i], C: c.values[i]}); i++ {
+		nextA, nextB, nextC := a.replay(), b.replay(), c.replay()
+		for i := 0; i < n && yield(rel.Row3[A, B, C]{A: nextA(), B: nextB(), C: nextC()}); i++ {
 		}
 	}, err
 }
@@ -164,10 +167,11 @@ func (t *Table4[A, B, C, D]) Load(s *solve.Solver, r interface {
 // Read returns the rows of in, in order and with any repeats. They can be ranged over
 // more than once. After an error there are none.
 func (t *Table4[A, B, C, D]) Read(in io.Reader, options ...Option) (iter.Seq[rel.Row4[A, B, C, D]], error) {
-	a, b, c, d := t.a.list(), t.b.list(), t.c.list(), t.d.list()
+	a, b, c, d := t.a.store(), t.b.store(), t.c.store(), t.d.store()
 	n, err := read(in, options, a, b, c, d)
 	return func(yield func(rel.Row4[A, B, C, D]) bool) {
-		for i := 0; i < n && yield(rel.Row4[A, B, C, D]{A: a.values[i], B: b.values[i], C: c.values[i], D: d.values[i]}); i++ {
+		nextA, nextB, nextC, nextD := a.replay(), b.replay(), c.replay(), d.replay()
+		for i := 0; i < n && yield(rel.Row4[A, B, C, D]{A: nextA(), B: nextB(), C: nextC(), D: nextD()}); i++ {
 		}
 	}, err
 }
@@ -213,10 +217,11 @@ func (t *Table5[A, B, C, D, E]) Load(s *solve.Solver, r interface {
 // Read returns the rows of in, in order and with any repeats. They can be ranged over
 // more than once. After an error there are none.
 func (t *Table5[A, B, C, D, E]) Read(in io.Reader, options ...Option) (iter.Seq[rel.Row5[A, B, C, D, E]], error) {
-	a, b, c, d, e := t.a.list(), t.b.list(), t.c.list(), t.d.list(), t.e.list()
+	a, b, c, d, e := t.a.store(), t.b.store(), t.c.store(), t.d.store(), t.e.store()
 	n, err := read(in, options, a, b, c, d, e)
 	return func(yield func(rel.Row5[A, B, C, D, E]) bool) {
-		for i := 0; i < n && yield(rel.Row5[A, B, C, D, E]{A: a.values[i], B: b.values[i], C: c.values[i], D: d.values[i], E: e.values[i]}); i++ {
+		nextA, nextB, nextC, nextD, nextE := a.replay(), b.replay(), c.replay(), d.replay(), e.replay()
+		for i := 0; i < n && yield(rel.Row5[A, B, C, D, E]{A: nextA(), B: nextB(), C: nextC(), D: nextD(), E: nextE()}); i++ {
 		}
 	}, err
 }
@@ -264,10 +269,11 @@ func (t *Table6[A, B, C, D, E, F]) Load(s *solve.Solver, r interface {
 // Read returns the rows of in, in order and with any repeats. They can be ranged over
 // more than once. After an error there are none.
 func (t *Table6[A, B, C, D, E, F]) Read(in io.Reader, options ...Option) (iter.Seq[rel.Row6[A, B, C, D, E, F]], error) {
-	a, b, c, d, e, f := t.a.list(), t.b.list(), t.c.list(), t.d.list(), t.e.list(), t.f.list()
+	a, b, c, d, e, f := t.a.store(), t.b.store(), t.c.store(), t.d.store(), t.e.store(), t.f.store()
 	n, err := read(in, options, a, b, c, d, e, f)
 	return func(yield func(rel.Row6[A, B, C, D, E, F]) bool) {
-		for i := 0; i < n && yield(rel.Row6[A, B, C, D, E, F]{A: a.values[i], B: b.values[i], C: c.values[i], D: d.values[i], E: e.values[i], F: f.values[i]}); i++ {
+		nextA, nextB, nextC, nextD, nextE, nextF := a.replay(), b.replay(), c.replay(), d.replay(), e.replay(), f.replay()
+		for i := 0; i < n && yield(rel.Row6[A, B, C, D, E, F]{A: nextA(), B: nextB(), C: nextC(), D: nextD(), E: nextE(), F: nextF()}); i++ {
 		}
 	}, err
 }
@@ -317,10 +323,11 @@ func (t *Table7[A, B, C, D, E, F, G]) Load(s *solve.Solver, r interface {
 // Read returns the rows of in, in order and with any repeats. They can be ranged over
 // more than once. After an error there are none.
 func (t *Table7[A, B, C, D, E, F, G]) Read(in io.Reader, options ...Option) (iter.Seq[rel.Row7[A, B, C, D, E, F, G]], error) {
-	a, b, c, d, e, f, g := t.a.list(), t.b.list(), t.c.list(), t.d.list(), t.e.list(), t.f.list(), t.g.list()
+	a, b, c, d, e, f, g := t.a.store(), t.b.store(), t.c.store(), t.d.store(), t.e.store(), t.f.store(), t.g.store()
 	n, err := read(in, options, a, b, c, d, e, f, g)
 	return func(yield func(rel.Row7[A, B, C, D, E, F, G]) bool) {
-		for i := 0; i < n && yield(rel.Row7[A, B, C, D, E, F, G]{A: a.values[i], B: b.values[i], C: c.values[i], D: d.values[i], E: e.values[i], F: f.values[i], G: g.values[i]}); i++ {
+		nextA, nextB, nextC, nextD, nextE, nextF, nextG := a.replay(), b.replay(), c.replay(), d.replay(), e.replay(), f.replay(), g.replay()
+		for i := 0; i < n && yield(rel.Row7[A, B, C, D, E, F, G]{A: nextA(), B: nextB(), C: nextC(), D: nextD(), E: nextE(), F: nextF(), G: nextG()}); i++ {
 		}
 	}, err
 }
@@ -372,10 +379,11 @@ func (t *Table8[A, B, C, D, E, F, G, H]) Load(s *solve.Solver, r interface {
 // Read returns the rows of in, in order and with any repeats. They can be ranged over
 // more than once. After an error there are none.
 func (t *Table8[A, B, C, D, E, F, G, H]) Read(in io.Reader, options ...Option) (iter.Seq[rel.Row8[A, B, C, D, E, F, G, H]], error) {
-	a, b, c, d, e, f, g, h := t.a.list(), t.b.list(), t.c.list(), t.d.list(), t.e.list(), t.f.list(), t.g.list(), t.h.list()
+	a, b, c, d, e, f, g, h := t.a.store(), t.b.store(), t.c.store(), t.d.store(), t.e.store(), t.f.store(), t.g.store(), t.h.store()
 	n, err := read(in, options, a, b, c, d, e, f, g, h)
 	return func(yield func(rel.Row8[A, B, C, D, E, F, G, H]) bool) {
-		for i := 0; i < n && yield(rel.Row8[A, B, C, D, E, F, G, H]{A: a.values[i], B: b.values[i], C: c.values[i], D: d.values[i], E: e.values[i], F: f.values[i], G: g.values[i], H: h.values[i]}); i++ {
+		nextA, nextB, nextC, nextD, nextE, nextF, nextG, nextH := a.replay(), b.replay(), c.replay(), d.replay(), e.replay(), f.replay(), g.replay(), h.replay()
+		for i := 0; i < n && yield(rel.Row8[A, B, C, D, E, F, G, H]{A: nextA(), B: nextB(), C: nextC(), D: nextD(), E: nextE(), F: nextF(), G: nextG(), H: nextH()}); i++ {
 		}
 	}, err
 }

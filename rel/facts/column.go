@@ -40,12 +40,12 @@ func (k kind) numeric() bool { return k >= integer }
 
 // String is a column of text, which may be empty.
 func String[T ~string](name string) Column[T] {
-	// A copy, so that a value does not keep the whole file in memory.
-	parse := func(cell string) (T, error) { return T(strings.Clone(cell)), nil }
+	parse := func(cell string) (T, error) { return T(cell), nil }
 	return Column[T]{heading{[]string{name}, anyText}, parse, func(v T) string { return string(v) }, nil}
 }
 
-// Int is a column of whole numbers in base ten. One that does not fit T is an error.
+// Int is a column of whole numbers, written in base ten. It also reads 7.0, 1e+05, 0x1f
+// and 0b101. One that does not fit T is an error.
 func Int[T constraints.Integer](name string) Column[T] {
 	format := func(v T) string {
 		if v < 0 {
@@ -54,30 +54,6 @@ func Int[T constraints.Integer](name string) Column[T] {
 		return strconv.FormatUint(uint64(v), 10)
 	}
 	return Column[T]{heading{[]string{name}, integer}, parseInt[T], format, cmp.Compare[T]}
-}
-
-func parseInt[T constraints.Integer](cell string) (T, error) {
-	if whole, fraction, _ := strings.Cut(cell, "."); strings.Trim(fraction, "0") == "" {
-		cell = whole
-	}
-	digits, negative := strings.CutPrefix(cell, "-")
-	if !negative {
-		digits = strings.TrimPrefix(digits, "+")
-	}
-	size, err := strconv.ParseUint(digits, 10, 64)
-	if errors.Is(err, strconv.ErrSyntax) {
-		return 0, errors.New("want an integer")
-	}
-	v := T(size)
-	fits := uint64(v) == size && v >= 0
-	if negative && size != 0 {
-		v = -v
-		fits = uint64(v) == -size && v < 0
-	}
-	if err != nil || !fits {
-		return 0, fmt.Errorf("want an integer that fits %T", v)
-	}
-	return v, nil
 }
 
 // Float is a column of floating-point numbers. Infinities are values; NaN, which no
@@ -123,13 +99,18 @@ func Bool[T ~bool](name string) Column[T] {
 // is also tried on titles and headers, so it should have no side effects. Format may be
 // nil for a column that is only read.
 func Text[T any](name string, parse func(string) (T, error), format func(T) string) Column[T] {
-	return Column[T]{heading{[]string{name}, someText}, parse, format, nil}
+	return Column[T]{heading{[]string{name}, someText}, onCopy(parse), format, nil}
 }
 
 // Number is [Text] for a numeric type, such as a big or fixed-point number. However the
 // file spells numbers, parse and format deal in the form -1234.5.
 func Number[T any](name string, parse func(string) (T, error), format func(T) string) Column[T] {
-	return Column[T]{heading{[]string{name}, decimal}, parse, format, nil}
+	return Column[T]{heading{[]string{name}, decimal}, onCopy(parse), format, nil}
+}
+
+// onCopy keeps a value that holds on to its cell from holding the text around it too.
+func onCopy[T any](parse func(string) (T, error)) func(string) (T, error) {
+	return func(cell string) (T, error) { return parse(strings.Clone(cell)) }
 }
 
 // Or returns c with further names to look for, in order, in a header that lacks its own.
@@ -154,50 +135,9 @@ func Pairs[T any](blocks iter.Seq[[]T]) iter.Seq2[T, T] {
 	}
 }
 
-// A list is the values of one column on their way to or from a file.
-type list interface {
-	head() heading
-	// read parses a cell, and appends its value if keep is set.
-	read(cell string, keep bool) error
-	// spell returns the text of every value.
-	spell() ([]string, error)
-	// order compares two values, and is 0 if only their text can tell.
-	order(i, j int) int
-}
+func (c Column[T]) head() heading { return c.heading }
 
-type listOf[T any] struct {
-	Column[T]
-	values []T
-}
-
-func (c Column[T]) list() *listOf[T] { return &listOf[T]{Column: c} }
-
-func (l *listOf[T]) head() heading { return l.heading }
-
-func (l *listOf[T]) add(v T) { l.values = append(l.values, v) }
-
-func (l *listOf[T]) read(cell string, keep bool) error {
-	v, err := l.parse(cell)
-	if err == nil && keep {
-		l.add(v)
-	}
+func (c Column[T]) check(cell string) error {
+	_, err := c.parse(cell)
 	return err
-}
-
-func (l *listOf[T]) spell() ([]string, error) {
-	if l.format == nil {
-		return nil, fmt.Errorf("column %q has no format function, so it cannot be written", l.names[0])
-	}
-	cells := make([]string, len(l.values))
-	for i, v := range l.values {
-		cells[i] = l.format(v)
-	}
-	return cells, nil
-}
-
-func (l *listOf[T]) order(i, j int) int {
-	if l.compare == nil {
-		return 0
-	}
-	return l.compare(l.values[i], l.values[j])
 }

@@ -3,6 +3,7 @@ package facts
 import (
 	"errors"
 	"fmt"
+	"unicode/utf8"
 )
 
 // ErrAmbiguous is a file that could be read in two ways. The message names the option
@@ -44,7 +45,7 @@ func (s *settings) errorf(line, column int, format string, args ...any) error {
 // show quotes the start of a cell for a message.
 func show(cell string) string {
 	const most = 60
-	if len([]rune(cell)) > most {
+	if utf8.RuneCountInString(cell) > most {
 		return fmt.Sprintf("%.*q...", most, cell)
 	}
 	return fmt.Sprintf("%q", cell)

@@ -8,8 +8,8 @@ import (
 
 var (
 	// Thousands may be grouped by spaces, apostrophes or the mark that is not decimal.
-	withPoint = regexp.MustCompile(`^[-+]?(\d*|[1-9]\d{0,2}([, '’\x{a0}\x{202f}]\d{3})+|[1-9]\d?(,\d\d)+,\d{3})(\.\d*)?([eE][-+]?\d+)?$`)
-	withComma = regexp.MustCompile(`^[-+]?(\d*|[1-9]\d{0,2}([. '’\x{a0}\x{202f}]\d{3})+)(,\d+)?([eE][-+]?\d+)?$`)
+	withPoint = regexp.MustCompile(`^[-+]?(\d*(\.\d*)?([eE][-+]?\d+)?|([1-9]\d{0,2}([, '’\x{a0}\x{202f}]\d{3})+|[1-9]\d?(,\d\d)+,\d{3})(\.\d*)?)$`)
+	withComma = regexp.MustCompile(`^[-+]?(\d*(,\d+)?([eE][-+]?\d+)?|[1-9]\d{0,2}([. '’\x{a0}\x{202f}]\d{3})+(,\d+)?)$`)
 )
 
 // plainNumber respells a number as -1234.5, and leaves any other cell as it is. Only
@@ -18,8 +18,12 @@ func (r *reader) plainNumber(cell string, kind kind, keep bool) (string, error) 
 	if isPlain(cell, r.decimal == '.') {
 		return cell, nil
 	}
+	if at := strings.IndexByte(cell, ','); r.decimal == ',' && 0 <= at && at < len(cell)-1 &&
+		leadingDigits(cell) == at && leadingDigits(cell[at+1:]) == len(cell)-at-1 {
+		return cell[:at] + "." + cell[at+1:], nil
+	}
 	cell = strings.Replace(cell, "−", "-", 1)
-	point, comma := withPoint.MatchString(cell), withComma.MatchString(cell)
+	point, comma := marks(cell)
 	if !point && !comma {
 		return cell, nil
 	}
@@ -42,22 +46,48 @@ func (r *reader) plainNumber(cell string, kind kind, keep bool) (string, error) 
 		mark = '.'
 	}
 	return strings.Map(func(c rune) rune {
-		if c == mark {
+		switch c {
+		case mark:
 			return '.'
-		} else if strings.ContainsRune("., '’\u00a0\u202f", c) {
+		case '.', ',', ' ', '\'', '’', '\u00a0', '\u202f':
 			return -1
 		}
 		return c
 	}, cell), nil
 }
 
+// isPlain reports whether a cell has nothing to respell.
 func isPlain(cell string, point bool) bool {
 	for _, c := range []byte(cell) {
-		if (c < '0' || c > '9') && c != '-' && (c != '.' || !point) {
+		if c-'0' > 9 && c != '-' && (c != '.' || !point) && c != 'e' && c != '+' {
 			return false
 		}
 	}
 	return true
+}
+
+// marks reports whether a cell is a number with a decimal point, and with a decimal comma.
+func marks(cell string) (point, comma bool) {
+	// Digits around one mark are the usual case, and the patterns take ten times as long.
+	unsigned := strings.TrimPrefix(cell, "-")
+	at := leadingDigits(unsigned)
+	if after := len(unsigned) - at - 1; after > 0 && leadingDigits(unsigned[at+1:]) == after {
+		groups := after == 3 && 1 <= at && at <= 3 && unsigned[0] != '0'
+		switch unsigned[at] {
+		case '.':
+			return true, groups
+		case ',':
+			return groups, true
+		}
+	}
+	return withPoint.MatchString(cell), withComma.MatchString(cell)
+}
+
+func leadingDigits(text string) (n int) {
+	for n < len(text) && text[n]-'0' <= 9 {
+		n++
+	}
+	return n
 }
 
 // guessDecimal returns the mark of the first number in the file that can be read in
@@ -77,19 +107,26 @@ func (r *reader) guessDecimal(cell string, kind kind) rune {
 	return r.decimal
 }
 
+// seekDecimal starts at the current row, since those above it had no marks. The text
+// that it passes stays in memory until it has been read.
 func (r *reader) seekDecimal() rune {
-	rows := r.body
-	for row, ok := rows.next(nil); ok; row, ok = rows.next(row.cells) {
-		for i, at := range r.places {
-			if row.remark != "" || at >= len(row.cells) || !r.headings[i].kind.numeric() {
-				continue
-			}
-			cell := strings.Replace(trim(row.cells[at].text), "−", "-", 1)
-			if point, comma := withPoint.MatchString(cell), withComma.MatchString(cell); point && !comma {
-				return '.'
-			} else if comma && !point {
-				return ','
-			}
+	mark := r.decimalOf(&r.current)
+	for rows, row := r.body, new(row); mark == 0 && rows.next(row); {
+		mark = r.decimalOf(row)
+	}
+	return mark
+}
+
+// decimalOf returns the mark that a number in a row shows, or 0.
+func (r *reader) decimalOf(row *row) rune {
+	for i, at := range r.places {
+		if row.remark != "" || at >= len(row.cells) || !r.headings[i].kind.numeric() || isPlain(row.cells[at].text, false) {
+			continue
+		}
+		if point, comma := marks(strings.Replace(trim(row.cells[at].text), "−", "-", 1)); point && !comma {
+			return '.'
+		} else if comma && !point {
+			return ','
 		}
 	}
 	return 0

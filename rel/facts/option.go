@@ -7,6 +7,9 @@ import (
 	"strings"
 
 	"golang.org/x/text/encoding"
+
+	"github.com/fpop/fpop/internal/api/text"
+	"github.com/fpop/fpop/internal/api/text/banner"
 )
 
 // An Option states something about a file, for Load, Read or Write. Of two that
@@ -19,7 +22,11 @@ func FileName(name string) Option { return Option{func(s *settings) { s.file = n
 
 // Encoding sets the character encoding, such as charmap.Windows1251. Without it a file
 // is written in UTF-8.
-func Encoding(e encoding.Encoding) Option { return Option{func(s *settings) { s.encoding = e }} }
+func Encoding(e encoding.Encoding) Option { return Option{func(s *settings) { s.Encoding = e }} }
+
+// MaxSize sets the most bytes that a file may have, once unpacked, to be read. It is 1 GiB
+// by default.
+func MaxSize(bytes int64) Option { return Option{func(s *settings) { s.MaxSize = bytes }} }
 
 // Separator sets what stands between cells. A space means any run of spaces and tabs.
 // Without it the reader tries tab, comma, semicolon, | and space, and Write uses commas.
@@ -29,7 +36,8 @@ func Separator(r rune) Option { return Option{func(s *settings) { s.separator = 
 func Decimal(mark rune) Option { return Option{func(s *settings) { s.decimal = mark }} }
 
 // Header says whether the file has a row of names. If they are not the columns' own,
-// the columns are taken in order. Write puts a header unless told not to.
+// the columns are taken in order. No row below that header is taken for a title. Write
+// puts a header unless told not to.
 func Header(present bool) Option { return Option{func(s *settings) { s.header = answerOf(present) }} }
 
 // Names gives the columns other names, one each, which the header must hold.
@@ -50,6 +58,8 @@ func Skip(lines int) Option { return Option{func(s *settings) { s.skip, s.titles
 
 // Comments says whether a line that starts with # is a comment. Without it such a line
 // is one, unless it reads as a row and has no space after the #, which is ambiguous.
+// A spreadsheet's error value, such as #N/A, never starts a comment. Comments(false) also
+// turns off the % lines of Matrix Market and KONECT files.
 func Comments(present bool) Option {
 	return Option{func(s *settings) { s.comments = answerOf(present) }}
 }
@@ -63,10 +73,12 @@ func Quotes(present bool) Option { return Option{func(s *settings) { s.quotes = 
 func Trim(padding bool) Option { return Option{func(s *settings) { s.trim = padding }} }
 
 // Souffle is the form of Soufflé's .facts and .csv files: tabs between cells, a decimal
-// point, and no header, quotes, comments or padding.
+// point, and no header, quotes, comments or padding. As in Soufflé, cells beyond the
+// last column are ignored.
 func Souffle() Option {
 	return Option{func(s *settings) {
 		s.separator, s.decimal, s.header, s.comments, s.quotes, s.trim = '\t', '.', no, no, false, false
+		s.ragged = true
 	}}
 }
 
@@ -92,21 +104,27 @@ func answerOf(b bool) answer {
 
 // settings are the options in force. A zero separator or decimal is still to be guessed.
 type settings struct {
+	text.Options
 	file                              string
-	encoding                          encoding.Encoding
 	separator, decimal                rune
 	header, comments                  answer
 	quotes, trim, titles, spreadsheet bool
 	skip                              int
 	names                             []string
 	positions                         []int
+	// ragged is whether cells beyond the columns are ignored.
+	ragged bool
+	// guessed is whether the separator is on trial, and not given or declared.
+	guessed bool
+	// banner is set for a Matrix Market or KONECT file.
+	banner *banner.Banner
 	// headings are those of the columns, after Names.
 	headings []heading
 }
 
 // configure applies the options over what the name of the stream implies.
-func configure(stream any, options []Option, columns []list) (settings, error) {
-	defaults := settings{quotes: true, trim: true, titles: true}
+func configure[C interface{ head() heading }](stream any, options []Option, columns []C) (settings, error) {
+	defaults := settings{Options: text.Options{MaxSize: text.DefaultMaxSize}, quotes: true, trim: true, titles: true}
 	if named, ok := stream.(interface{ Name() string }); ok {
 		defaults.file = named.Name()
 	}
@@ -122,6 +140,8 @@ func configure(stream any, options []Option, columns []list) (settings, error) {
 		return s, s.errorf(0, 0, "positions count from 1, and %d is given", slices.Min(s.positions))
 	case s.decimal != 0 && s.decimal != '.' && s.decimal != ',':
 		return s, s.errorf(0, 0, "the decimal mark is a point or a comma, not %q", s.decimal)
+	case s.MaxSize < 1:
+		return s, s.errorf(0, 0, "the size limit is a number of bytes from 1 up, not %d", s.MaxSize)
 	case !canSeparate(s.separator):
 		return s, s.errorf(0, 0, "%q cannot be a separator", s.separator)
 	}

@@ -1,14 +1,16 @@
 package facts
 
 import (
-	"bufio"
-	"encoding/csv"
-	"errors"
 	"strings"
 	"unicode"
+	"unicode/utf8"
 
 	"github.com/fpop/fpop/internal/api/text"
 )
+
+// maxCells is 64 times the width of a spreadsheet. It keeps a line of nothing but
+// separators from taking 32 times its size in memory.
+const maxCells = 1 << 20
 
 type cell struct {
 	text   string
@@ -20,13 +22,15 @@ type cell struct {
 type row struct {
 	cells []cell
 	line  int
-	// remark is the line, if it starts with # and so may be a comment.
+	// remark is the line, if it may be a comment.
 	remark string
-	err    error
+	// hasCR is false if no cell can hold a carriage return outside quotes.
+	hasCR bool
+	err   error
 }
 
 // filled counts the cells that are not empty.
-func (r row) filled() (n int) {
+func (r *row) filled() (n int) {
 	for _, c := range r.cells {
 		if c.text != "" {
 			n++
@@ -35,143 +39,128 @@ func (r row) filled() (n int) {
 	return n
 }
 
+func (r *row) blank() bool { return (len(r.cells) == 0 || r.cells[0].text == "") && r.filled() == 0 }
+
 // A scanner cuts text into rows. A copy goes on from the same place.
 type scanner struct {
 	*settings
-	rest string
-	// line is the number of the last line taken.
-	line   int
-	buffer *bufio.Reader
+	text.Cursor
+	// begun is whether a row that is no comment has been taken.
+	begun bool
 }
 
-// next returns the next row that is not blank, using the memory of cells.
-func (s *scanner) next(cells []cell) (r row, ok bool) {
+// next reads the next row that is not blank into r, whose memory it reuses.
+func (s *scanner) next(r *row) bool {
 	// Without quotes, an empty string has no other way to be written.
 	emptyIsValue := !s.quotes && !s.trim
-	for s.rest != "" {
-		r = s.take(cells[:0])
-		if r.err != nil || r.remark != "" || r.filled() > 0 || emptyIsValue || len(r.cells) > 0 && r.cells[0].quoted {
-			return r, true
+	for s.More() {
+		s.take(r)
+		if r.err != nil || r.remark != "" || !r.blank() || emptyIsValue || len(r.cells) > 0 && r.cells[0].quoted {
+			s.begun = s.begun || r.remark == ""
+			return true
 		}
 	}
-	return row{}, false
+	return false
 }
 
-func (s *scanner) takeLine() (line string) {
-	line, s.rest, _ = strings.Cut(s.rest, "\n")
-	s.line++
-	return strings.TrimRight(line, "\r")
-}
-
-func (s *scanner) take(cells []cell) row {
-	from := s.rest
-	line := s.takeLine()
-	r := row{cells: cells, line: s.line}
-	if start := strings.TrimLeft(line, s.padding()); s.comments != no && strings.HasPrefix(start, "#") {
-		r.remark, from = start, line
+func (s *scanner) take(r *row) {
+	from := s.Rest
+	line := s.TakeLine()
+	r.line, r.remark, r.hasCR, r.err = s.Line, "", strings.IndexByte(line, '\r') >= 0, nil
+	quoted := s.quotes && strings.HasPrefix(line, `"`)
+	if !quoted {
+		quoted = s.split(line, r) && s.quotes
+		if line != "" && (line[0] <= '%' || line[0] >= utf8.RuneSelf) {
+			r.remark = s.remark(line, r)
+		}
 	}
-	opensQuote := false
-	for part := range s.split(line) {
+	if quoted && r.remark != "" {
+		s.unquote(line, r)
+	} else if quoted {
+		s.Rest, s.Line = from, r.line-1
+		s.takeQuoted(r)
+	}
+}
+
+// split cuts a line at every separator, and reports whether a cell starts with a quote.
+func (s *scanner) split(line string, r *row) (opensQuote bool) {
+	cells := r.cells[:0]
+	for more := true; more; {
+		if s.separator == ' ' {
+			if line = trimBlanks(line); line == "" {
+				break
+			}
+		}
+		end, width := s.cellEnd(line)
+		part := line[:end]
+		line, more = line[end+width:], width > 0
 		if s.trim {
 			part = trim(part)
 		}
-		opensQuote = opensQuote || strings.HasPrefix(part, `"`)
-		r.cells = append(r.cells, cell{part, s.line, false})
-	}
-	if !opensQuote || !s.quotes {
-		return r
-	}
-	record := quotedExtent(from)
-	if len(record) > text.MaxLine {
-		r.err = s.errorf(r.line, 0, "a quote is not closed, or %w", text.ErrTooLong)
-	} else if r.cells, r.err = s.unquote(record, r.cells[:0]); r.err == nil {
-		for range strings.Count(record, "\n") {
-			s.takeLine()
-		}
-	}
-	return r
-}
-
-func (s *scanner) split(line string) func(func(string) bool) {
-	if s.separator == ' ' {
-		return strings.FieldsFuncSeq(line, isBlank)
-	}
-	return strings.SplitSeq(line, string(s.separator))
-}
-
-// padding is the characters that may stand between a separator and a quote.
-func (s *scanner) padding() string {
-	if s.separator == '\t' {
-		return " \u00a0\ufeff"
-	}
-	return " \u00a0\ufeff\t"
-}
-
-func isBlank(r rune) bool { return r == ' ' || r == '\t' }
-
-// trim also takes off the byte-order marks that joining two files leaves inside.
-func trim(cell string) string {
-	return strings.TrimFunc(cell, func(r rune) bool { return unicode.IsSpace(r) || r == '\ufeff' })
-}
-
-// quotedExtent returns the lines of from up to the first that ends outside quotes, or
-// that passes the limit.
-func quotedExtent(from string) string {
-	end, quotes := 0, 0
-	for line := range strings.Lines(from) {
-		end, quotes = end+len(line), quotes+strings.Count(line, `"`)
-		if quotes%2 == 0 || end > text.MaxLine {
+		if len(cells) == maxCells {
+			r.err = s.tooWide(r)
 			break
 		}
+		opensQuote = opensQuote || part != "" && part[0] == '"'
+		cells = append(cells, cell{part, r.line, false})
 	}
-	return strings.TrimRight(from[:end], "\r\n")
+	r.cells = cells
+	return opensQuote
 }
 
-// unquote appends the cells of a record that has quotes.
-func (s *scanner) unquote(record string, cells []cell) ([]cell, error) {
-	record = s.unpad(record)
-	s.buffer.Reset(strings.NewReader(record))
-	parser := csv.NewReader(s.buffer)
-	parser.Comma = s.separator
-	fields, err := parser.Read()
-	if errors.Is(err, csv.ErrBareQuote) {
-		return nil, s.errorf(s.line, len(fields)+1, "a quote inside a cell; double it and quote the cell, or turn the Quotes option off")
-	} else if err != nil {
-		return nil, s.errorf(s.line, len(fields)+1, "a quote is not closed at the end of its cell; close it, or turn the Quotes option off")
-	}
-	lines := strings.Split(record, "\n")
-	for i, field := range fields {
-		line, column := parser.FieldPos(i)
-		quoted := strings.HasPrefix(lines[line-1][column-1:], `"`)
-		if s.trim && !quoted {
-			field = trim(field)
-		}
-		cells = append(cells, cell{field, s.line + line - 1, quoted})
-	}
-	return cells, nil
+func (s *scanner) tooWide(r *row) error {
+	return s.errorf(r.line, 0, "the row has more cells than the limit of %d; check the Separator option", maxCells)
 }
 
-// unpad removes the space between quotes and separators, which encoding/csv refuses.
-func (s *scanner) unpad(record string) string {
-	pieces := strings.Split(strings.TrimLeft(record, "\ufeff"), `"`)
-	last := len(pieces) - 1
-	for i := 0; i <= last; i += 2 { // the even pieces are outside quotes
-		piece := pieces[i]
-		switch {
-		case piece == "":
-		case s.separator == ' ':
-			piece = strings.Join(strings.FieldsFunc("<"+piece+">", isBlank), " ")
-			piece = piece[1 : len(piece)-1]
-			if i == 0 {
-				piece = strings.TrimLeft(piece, " ")
+// cellEnd returns the offset and the width of the first separator in line, or else the
+// length of line and 0.
+func (s *scanner) cellEnd(line string) (end, width int) {
+	switch {
+	case s.separator == ' ':
+		for i := range len(line) {
+			if line[i] == ' ' || line[i] == '\t' {
+				return i, 1
 			}
-			if i == last {
-				piece = strings.TrimRight(piece, " ")
-			}
-		case s.trim && (i == 0 || i == last || strings.ContainsRune(piece, s.separator)):
-			piece = strings.Trim(piece, s.padding())
 		}
-		pieces[i] = piece
+	case s.separator < utf8.RuneSelf:
+		if i := strings.IndexByte(line, byte(s.separator)); i >= 0 {
+			return i, 1
+		}
+	default:
+		if i := strings.IndexRune(line, s.separator); i >= 0 {
+			return i, utf8.RuneLen(s.separator)
+		}
 	}
-	return strings.Join(pieces, `"`)
+	return len(line), 0
+}
+
+func trimBlanks(line string) string {
+	for line != "" && (line[0] == ' ' || line[0] == '\t') {
+		line = line[1:]
+	}
+	return line
+}
+
+// unpad drops the padding that text starts with.
+func (s *scanner) unpad(text string) string {
+	if text == "" || isGraphic(text[0]) {
+		return text
+	} else if s.separator == ' ' {
+		return trimBlanks(text)
+	}
+	return strings.TrimLeftFunc(text, func(c rune) bool {
+		return isPadding(c) && c != '\n' && c != '\r' && c != s.separator
+	})
+}
+
+// isPadding includes the byte-order marks that joining two files leaves inside.
+func isPadding(c rune) bool { return unicode.IsSpace(c) || c == '\ufeff' }
+
+func isGraphic(b byte) bool { return ' ' < b && b < utf8.RuneSelf }
+
+func trim(cell string) string {
+	if cell == "" || isGraphic(cell[0]) && isGraphic(cell[len(cell)-1]) {
+		return cell
+	}
+	return strings.TrimFunc(cell, isPadding)
 }

@@ -1,14 +1,12 @@
 package facts
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 	"unicode"
 	"unicode/utf8"
 )
-
-// sampled is how many rows are looked at for the separator and the header.
-const sampled = 100
 
 const commonSeparators = "\t,;|"
 
@@ -20,86 +18,107 @@ func canSeparate(r rune) bool {
 type trial struct {
 	*reader
 	err error
-	// parsed counts the rows that give a fact, and split those of several cells.
-	rows, parsed, split int
+	// Of the rows below any header, facts can be read and split have several cells.
+	rows, facts, split int
 }
 
-// headed reports whether the separator reveals a header with the columns' names.
-func (t trial) headed() bool { return t.named && t.width > 1 }
-
-func (t trial) score() []int {
-	named := 0
-	if t.headed() {
-		named = 1
-	}
-	return []int{named, t.parsed, t.split}
-}
-
-// chooseReader returns a reader with the separator under which the file makes most sense.
-func chooseReader(s settings, top scanner, columns []list) (*reader, error) {
-	if after := top; s.separator == 0 {
-		// Excel's way to declare it.
-		declared, ok := strings.CutPrefix(after.takeLine(), "sep=")
-		if ok && len(declared) == 1 && canSeparate(rune(declared[0])) {
-			s.separator, top = rune(declared[0]), after
-		}
-	}
-	if s.separator != 0 {
-		return newReader(s, top, columns)
-	}
-	// A lone column may hold separators, unless every row has the same one.
-	lone := len(columns) == 1 && len(s.positions) == 0
-	var best, rival trial
-	// Doubtful separators are too common inside cells to outvote any other.
-	doubtful := " "
-	if s.decimal == ',' {
-		doubtful = ", "
-	}
-	for _, s.separator = range strings.ReplaceAll(commonSeparators, doubtful[:1], "") + doubtful {
-		t, doubted := try(s, top, columns), strings.ContainsRune(doubtful, s.separator)
-		switch {
-		case best.reader == nil:
-			best = t
-		case t.split == 0, doubted && !t.headed() && (lone || best.split > t.rows/2):
-		case lone && best.split == 0 && t.split == t.rows:
-			best = t
-		case slices.Compare(t.score(), best.score()) > 0:
-			best, rival = t, trial{}
-		case slices.Equal(t.score(), best.score()) && best.separator != '\t' && !doubted:
-			rival = t
-		}
-	}
-	if rival.reader != nil && best.parsed > 0 {
-		return nil, s.errorf(best.body.line+1, 1, "%w: cells may be separated by %q or by %q; add a header, or set the Separator option",
-			ErrAmbiguous, best.separator, rival.separator)
-	}
-	return best.reader, best.err
-}
-
-func newReader(s settings, top scanner, columns []list) (*reader, error) {
-	r := &reader{settings: s, columns: columns, body: top}
-	r.body.settings = &r.settings
-	return r, r.findLayout()
-}
-
-func try(s settings, top scanner, columns []list) (t trial) {
+func try(s settings, separator rune, top scanner, columns []sink) (t trial) {
+	s.separator, s.guessed = separator, true
 	t.reader, t.err = newReader(s, top, columns)
-	rows := t.body
-	if t.headerRow.cells != nil {
-		t.rows++
-		t.split += min(1, len(t.headerRow.cells)-1)
-	}
-	for row, ok := rows.next(nil); ok && t.rows < sampled; row, ok = rows.next(row.cells) {
+	var size sampleSize
+	for rows, row := t.body, new(row); !size.full() && rows.next(row); {
 		if skip, _ := t.holdsNoFact(row); skip {
 			continue
 		}
+		size.addRow(row)
 		t.rows++
 		if len(row.cells) > 1 {
 			t.split++
 		}
-		if t.err == nil && t.parse(row, false) == nil {
-			t.parsed++
+		if t.parse(row, false) == nil {
+			t.facts++
 		}
 	}
 	return t
+}
+
+// heads returns how well a header of several cells names the columns.
+func (t trial) heads() naming {
+	if t.width == 1 {
+		return unnamed
+	}
+	return t.naming
+}
+
+// guessSeparator returns a reader with the separator that the top of the file shows.
+func guessSeparator(s settings, top scanner, columns []sink) (*reader, error) {
+	c := takeCensus(top)
+	var trials []trial
+	for _, separator := range commonSeparators {
+		if c.with[separator] > 0 {
+			trials = append(trials, try(s, separator, top, columns))
+		}
+	}
+	slices.SortStableFunc(trials, func(a, b trial) int {
+		return cmp.Or(cmp.Compare(b.heads(), a.heads()), cmp.Compare(b.facts, a.facts), cmp.Compare(c.with[b.separator], c.with[a.separator]))
+	})
+	var chosen trial
+	if len(columns) == 1 && len(s.positions) == 0 {
+		chosen = c.chooseForOneColumn(trials, try(s, '\t', top, columns))
+	} else {
+		chosen = c.choose(trials, try(s, ' ', top, columns))
+	}
+	return chosen.reader, chosen.err
+}
+
+// chooseForOneColumn keeps lines whole, unless the file is plainly a wider table.
+func (c census) chooseForOneColumn(trials []trial, whole trial) trial {
+	for _, t := range trials {
+		if t.heads() != unnamed && t.split == t.rows && t.rows > 0 ||
+			t.heads() == exact && t.headerRow.line == t.firstLine ||
+			c.with[t.separator] == c.rows && t.separator != t.decimal {
+			return t
+		}
+	}
+	return whole
+}
+
+// choose takes the trials of real separators, the best first, and that of spaces.
+func (c census) choose(trials []trial, spaces trial) trial {
+	if len(trials) == 0 || c.allowsSpaces(trials, spaces) {
+		return spaces
+	}
+	best := trials[0]
+	rivals := slices.DeleteFunc(slices.Clone(trials), func(t trial) bool { return t.heads() != best.heads() || t.facts == 0 })
+	// Tabs are rare inside cells, and decimal commas common.
+	if tab := slices.IndexFunc(rivals, func(t trial) bool { return t.separator == '\t' }); tab >= 0 && 2*c.tabbed > c.rows {
+		return rivals[tab]
+	}
+	if len(rivals) > 1 {
+		rivals = slices.DeleteFunc(rivals, func(t trial) bool { return t.separator == t.decimal })
+		best = rivals[0]
+	}
+	switch {
+	case len(rivals) > 1 && rivals[1].facts == best.facts:
+		best.err = best.errorf(best.firstLine, 1, "%w: cells may be separated by %q or by %q; add a header, or set the Separator option",
+			ErrAmbiguous, best.separator, rivals[1].separator)
+	case best.err == nil && best.facts < best.rows && spaces.err == nil && spaces.facts == spaces.rows:
+		best.advice = "; if spaces separate the cells, set the Separator option"
+	}
+	return best
+}
+
+// allowsSpaces reports whether what looks like separators is only text inside cells.
+func (c census) allowsSpaces(trials []trial, spaces trial) bool {
+	if trials[0].heads() != unnamed || spaces.err != nil || spaces.facts <= trials[0].facts {
+		return false
+	}
+	if spaces.heads() == exact && spaces.facts == spaces.rows &&
+		!slices.ContainsFunc(spaces.headerRow.cells, func(c cell) bool { return !c.quoted && strings.ContainsAny(c.text, commonSeparators) }) &&
+		c.with['\t'] < c.rows {
+		return true
+	}
+	return !slices.ContainsFunc(trials, func(t trial) bool {
+		return t.separator != t.decimal && (2*c.with[t.separator] >= c.rows || t.facts > 0 && t.separator != '\t')
+	})
 }

@@ -47,15 +47,15 @@ func write(out io.Writer, options []Option, n int, columns ...list) error {
 		s.decimal = cmp.Or(s.decimal, ',')
 	}
 	w := &writer{settings: s, columns: columns, separators: separators, line: 1}
-	if s.spreadsheet && s.encoding == nil {
+	if s.spreadsheet && s.Encoding == nil {
 		w.content = []byte("\ufeff")
 	}
 	if err := w.table(n); err != nil {
 		return err
 	}
-	if s.encoding != nil {
-		if w.content, err = s.encoding.NewEncoder().Bytes(w.content); err != nil {
-			return s.errorf(0, 0, "a value cannot be written in %v: %w", s.encoding, err)
+	if s.Encoding != nil {
+		if w.content, err = s.Encoding.NewEncoder().Bytes(w.content); err != nil {
+			return s.errorf(0, 0, "a value cannot be written in %v: %w", s.Encoding, err)
 		}
 	}
 	if _, err := out.Write(w.content); err != nil {
@@ -126,7 +126,7 @@ func (w *writer) cell(column int, cell string, isHeader bool) (string, error) {
 		return "", errors.New("only UTF-8 text without zero bytes can be written")
 	}
 	if !isHeader {
-		if err := w.columns[column].read(cell, false); err != nil {
+		if err := w.columns[column].check(cell); err != nil {
 			return "", err
 		}
 	}

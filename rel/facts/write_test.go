@@ -14,6 +14,7 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/encoding/unicode"
 	"pgregory.net/rapid"
 
 	"github.com/fpop/fpop/lattice"
@@ -94,12 +95,19 @@ func TestEightColumnsOfEveryKind(t *testing.T) {
 var forms = []options{
 	nil, {facts.Spreadsheet()}, {facts.Souffle()}, {facts.Header(false)}, {facts.Separator('\t')}, {facts.Separator(';')},
 	{facts.Separator(' ')}, {facts.Decimal(',')}, {facts.Separator(','), facts.Decimal(',')}, {facts.Trim(false)},
-	{facts.Quotes(false)}, {facts.Comments(false)}, {facts.Spreadsheet(), facts.Header(false)},
+	{facts.Quotes(false)}, {facts.Comments(false)}, {facts.Spreadsheet(), facts.Header(false)}, {facts.Header(true)},
+	{facts.Header(false), facts.Separator(' ')}, {facts.Header(false), facts.Decimal(',')}, {facts.Header(false), facts.Trim(false)},
+	{facts.Separator(' '), facts.Trim(false)}, {facts.Header(false), facts.Comments(true)}, {facts.Separator('§')},
+	{facts.Encoding(unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM)), facts.Header(false)},
 }
 
-var awkward = rapid.Map(rapid.SliceOfN(rapid.SampledFrom([]string{
+// anyCharacter leaves out the zero byte, which Write refuses.
+var anyCharacter = rapid.StringN(1, 1, -1).Filter(func(c string) bool { return c != "\x00" })
+
+var awkward = rapid.Map(rapid.SliceOfN(rapid.OneOf(anyCharacter, rapid.SampledFrom([]string{
 	"a", "é", "1", "from", "to", "km", "name", "sep=", " ", "\t", "\n", "\r", ",", ";", "|", `"`, "'", "#", "=", "-", "\ufeff", "\u00a0", "\x1a",
-}), 0, 3), func(parts []string) string { return strings.Join(parts, "") })
+	"%", "% ", "% sym posweighted", "#N/A", "\ufffd", "\v", "\u8b1f",
+})), 0, 3), func(parts []string) string { return strings.Join(parts, "") })
 
 // readsBack writes rows, reads them and compares. It allows a refusal only without quotes.
 func readsBack[Row comparable](t interface{ Fatalf(string, ...any) }, form int, rows []Row,
@@ -141,6 +149,25 @@ func roadsReadBack(t interface{ Fatalf(string, ...any) }, form int, rows []road)
 	})
 }
 
+func linksReadBack(t *rapid.T, form int, someRoads []road) {
+	var rows [][2]string
+	for _, r := range someRoads {
+		rows = append(rows, [2]string{r.A, r.B})
+	}
+	readsBack(t, form, rows, func(out *bytes.Buffer, rows [][2]string, o options) error {
+		return links.Write(out, func(yield func(a, b string) bool) {
+			for i := 0; i < len(rows) && yield(rows[i][0], rows[i][1]); i++ {
+			}
+		}, o...)
+	}, func(in *bytes.Buffer, o options) (back [][2]string, err error) {
+		rows, err := links.Read(in, o...)
+		for a, b := range rows {
+			back = append(back, [2]string{a, b})
+		}
+		return back, err
+	})
+}
+
 func TestWritingReadsBack(t *testing.T) {
 	number := rapid.OneOf(rapid.Float64(), rapid.SampledFrom([]float64{1.234, -12.125, 1000, math.Inf(1)}))
 	anyRoad := rapid.Custom(func(t *rapid.T) road {
@@ -150,6 +177,7 @@ func TestWritingReadsBack(t *testing.T) {
 		someRoads, someNames := rapid.SliceOfN(anyRoad, 0, 4).Draw(t, "roads"), rapid.SliceOfN(awkward, 0, 4).Draw(t, "names")
 		for _, form := range rapid.SliceOfN(rapid.IntRange(0, len(forms)-1), 4, 4).Draw(t, "forms") {
 			roadsReadBack(t, form, someRoads)
+			linksReadBack(t, form, someRoads)
 			readsBack(t, form, someNames, func(out *bytes.Buffer, rows []string, o options) error {
 				return names.Write(out, slices.Values(rows), o...)
 			}, func(in *bytes.Buffer, o options) ([]string, error) {

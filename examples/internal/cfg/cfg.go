@@ -23,6 +23,11 @@
 //	X Y and Z    text that is both X Y and Z; binds tighter than |
 //	ahead X      no text, where an X follows
 //	cost "3"     adds 3 to the cost of its alternative
+//
+// # Limits
+//
+// Brackets nest up to 1,000 deep. Written out in full, the tokens may take 4 MiB and the
+// groups 32 MiB.
 package cfg
 
 import "regexp"

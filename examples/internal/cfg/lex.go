@@ -60,20 +60,25 @@ type lexicon struct {
 	definitions ebnf.Grammar
 	start       string
 	known       map[string]string
+	// patternBytes is the length of all the patterns that have been used.
+	patternBytes int
 }
 
 // token returns the pattern of a name that is a terminal.
-func (l lexicon) token(name string) string {
+func (l *lexicon) token(name string) string {
 	pattern := l.named(name)
+	if pattern == "" {
+		return ""
+	}
 	if empty, _ := regexp.MatchString(`^(?:`+pattern+`)$`, ""); empty {
 		return ""
 	}
 	return pattern
 }
 
-func (l lexicon) named(name string) string {
+func (l *lexicon) named(name string) string {
 	p := l.definitions[name]
-	if name == l.start || token.IsExported(name) {
+	if name == l.start || token.IsExported(name) || l.patternBytes > maxPatterns {
 		return ""
 	}
 	if p == nil || p.Expr == nil {
@@ -83,10 +88,13 @@ func (l lexicon) named(name string) string {
 		l.known[name] = "" // for a recursive use to find
 		l.known[name] = l.pattern(p.Expr)
 	}
+	if l.patternBytes += len(l.known[name]); l.patternBytes > maxPatterns {
+		return ""
+	}
 	return l.known[name]
 }
 
-func (l lexicon) pattern(e ebnf.Expression) string {
+func (l *lexicon) pattern(e ebnf.Expression) string {
 	switch e := e.(type) {
 	case ebnf.Alternative:
 		return l.group(e, "|", "")
@@ -110,7 +118,7 @@ func (l lexicon) pattern(e ebnf.Expression) string {
 	return ""
 }
 
-func (l lexicon) group(elements []ebnf.Expression, separator, suffix string) string {
+func (l *lexicon) group(elements []ebnf.Expression, separator, suffix string) string {
 	patterns := make([]string, len(elements))
 	for i, e := range elements {
 		if patterns[i] = l.pattern(e); patterns[i] == "" {

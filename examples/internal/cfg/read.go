@@ -14,6 +14,18 @@ import (
 	"golang.org/x/exp/ebnf"
 
 	"github.com/fpop/fpop/examples/internal/source"
+	"github.com/fpop/fpop/internal/api/text"
+)
+
+// Limits on a grammar.
+const (
+	// MaxSize is the usual limit on its bytes.
+	MaxSize  = 1 << 20
+	maxDepth = 1000
+	// maxNames bounds the names of groups, each of which repeats those inside it.
+	maxNames = 32 << 20
+	// maxPatterns bounds the tokens' regular expressions, each of which repeats those it uses.
+	maxPatterns = 4 << 20
 )
 
 // Parse reads a grammar. If start is empty, the first production is the start.
@@ -34,7 +46,7 @@ func Parse(file source.File, start string) (*Grammar, error) {
 	}
 	r := reader{
 		Grammar: &Grammar{Start: Symbol(start), patterns: map[Symbol]*regexp.Regexp{}},
-		lexicon: lexicon{definitions, start, map[string]string{}},
+		lexicon: lexicon{definitions: definitions, start: start, known: map[string]string{}},
 		file:    file,
 		defined: map[Symbol]bool{},
 	}
@@ -42,6 +54,12 @@ func Parse(file source.File, start string) (*Grammar, error) {
 		if name := p.Name.String; r.token(name) == "" {
 			r.Named = append(r.Named, Symbol(name))
 			r.define(Symbol(name), p.Expr)
+		}
+		if r.patternBytes > maxPatterns {
+			return nil, file.Errorf(p.Pos().Offset, "the tokens take more than %s once written out in full; give a capital to one that others repeat",
+				text.Size(maxPatterns))
+		} else if r.nameBytes > maxNames {
+			return nil, file.Errorf(p.Pos().Offset, "the groups take more than %s once each is written out; give the inner ones names", text.Size(maxNames))
 		}
 	}
 	if len(r.problems) > 0 {
@@ -59,7 +77,17 @@ func parseEBNF(file source.File) (ebnf.Grammar, error) {
 	s.Init(strings.NewReader(file.Text)).Error = func(s *scanner.Scanner, message string) {
 		err = cmp.Or(err, file.Errorf(s.Offset, "%s; write terminals as Go strings, in double quotes", message))
 	}
+	depth := 0
 	for token := s.Scan(); token != scanner.EOF && err == nil; token = s.Scan() {
+		switch token {
+		case '(', '[', '{':
+			depth++
+		case ')', ']', '}':
+			depth = max(depth-1, 0)
+		}
+		if depth > maxDepth {
+			err = file.Errorf(s.Offset, "brackets are nested more than %d deep; give an inner group a name", maxDepth)
+		}
 		if _, bad := strconv.Unquote(s.TokenText()); token == scanner.Char || token == scanner.String && bad != nil {
 			s.Error(&s, "bad literal "+s.TokenText())
 		}
@@ -84,10 +112,14 @@ type reader struct {
 	file     source.File
 	defined  map[Symbol]bool
 	problems []error
+	// nameBytes is the length of all the names that have been spelled.
+	nameBytes int
 }
 
 func (r *reader) fail(at ebnf.Expression, format string, args ...any) {
-	r.problems = append(r.problems, r.file.Errorf(at.Pos().Offset, format, args...))
+	if len(r.problems) < source.MaxProblems {
+		r.problems = append(r.problems, r.file.Errorf(at.Pos().Offset, format, args...))
+	}
 }
 
 // define adds a production for each alternative of e, with prefix before it.
@@ -135,6 +167,9 @@ func (r *reader) sequence(terms []ebnf.Expression) (body []Symbol, cost int) {
 			}
 		case "and":
 			rest, more := r.sequence(terms[i:])
+			if r.nameBytes > maxNames {
+				return nil, 0
+			}
 			left, right := r.single(body), r.single(rest)
 			return []Symbol{r.auxiliary(left+" and "+right, And, left, right)}, cost + more
 		}
@@ -165,7 +200,7 @@ func (r *reader) single(body []Symbol) Symbol {
 }
 
 func (r *reader) auxiliary(head Symbol, op Operator, body ...Symbol) Symbol {
-	if !r.defined[head] {
+	if r.nameBytes += len(head); !r.defined[head] {
 		r.defined[head] = true
 		r.Productions = append(r.Productions, Production{head, op, body, 0})
 	}
@@ -173,8 +208,11 @@ func (r *reader) auxiliary(head Symbol, op Operator, body ...Symbol) Symbol {
 }
 
 func (r *reader) symbol(e ebnf.Expression) Symbol {
+	if r.nameBytes > maxNames {
+		return empty
+	}
 	s := Symbol(spell(e))
-	if r.defined[s] {
+	if r.nameBytes += len(s); r.defined[s] {
 		return s
 	}
 	r.defined[s] = true
@@ -214,36 +252,6 @@ func (r *reader) terminal(e ebnf.Expression, pattern string) {
 	}
 	compiled.Longest()
 	r.Terminals, r.patterns[s] = append(r.Terminals, s), compiled
-}
-
-// spell writes e as EBNF.
-func spell(e ebnf.Expression) string {
-	list := func(elements []ebnf.Expression, separator string) string {
-		words := make([]string, len(elements))
-		for i, element := range elements {
-			words[i] = spell(element)
-		}
-		return strings.Join(words, separator)
-	}
-	switch e := e.(type) {
-	case ebnf.Alternative:
-		return list(e, " | ")
-	case ebnf.Sequence:
-		return list(e, " ")
-	case *ebnf.Group:
-		return "(" + spell(e.Body) + ")"
-	case *ebnf.Option:
-		return "[" + spell(e.Body) + "]"
-	case *ebnf.Repetition:
-		return "{" + spell(e.Body) + "}"
-	case *ebnf.Range:
-		return spell(e.Begin) + "…" + spell(e.End)
-	case *ebnf.Token:
-		return strconv.Quote(e.String)
-	case *ebnf.Name:
-		return e.String
-	}
-	return ""
 }
 
 // Join writes the symbols with a separator between them.

@@ -21,8 +21,9 @@ func dimacsFields(line string) []string {
 
 // isDIMACS looks at the first line that is not a comment. A row of a table may start
 // with p or a too, but has three cells.
-func isDIMACS(content string) bool {
-	for _, line := range text.Lines(content) {
+func isDIMACS(content text.Cursor) bool {
+	for content.More() {
+		line := content.TakeLine()
 		if fields := dimacsFields(line); fields != nil {
 			return len(fields) > 3 && (fields[0] == "p" || fields[0] == "a") && !strings.ContainsAny(line, `,;|"`)
 		}
@@ -35,21 +36,22 @@ type problem struct{ line, vertices, arcs int }
 
 // readDIMACS reads the format of the 9th DIMACS Implementation Challenge, and returns
 // the number of vertices.
-func readDIMACS(name, content string, add func(from, to string, weight amount)) (int, error) {
+func readDIMACS(name string, content *text.Cursor, add func(from, to string, weight amount)) (int, error) {
 	var p problem
 	arcs := 0
-	for number, line := range text.Lines(content) {
+	for content.More() {
+		line := content.TakeLine()
 		var err error
 		switch fields := dimacsFields(line); {
 		case fields == nil:
 		case p.line == 0:
-			p, err = parseProblem(number, fields)
+			p, err = parseProblem(content.Line, fields)
 		default:
 			arcs++
 			err = p.readArc(fields, add)
 		}
 		if err != nil {
-			return 0, text.Errorf(name, number, "%.60q: %w", line, err)
+			return 0, text.Errorf(name, content.Line, "%.60q: %w", line, err)
 		}
 	}
 	if arcs != p.arcs {
@@ -79,7 +81,7 @@ func (p problem) readArc(fields []string, add func(from, to string, weight amoun
 		if err != nil || vertex < 1 || vertex > p.vertices {
 			return fmt.Errorf("vertex %.20q is not a number from 1 to %d, as line %d declares", field, p.vertices, p.line)
 		}
-		ends[i] = strings.TrimLeft(field, "+0")
+		ends[i] = strconv.Itoa(vertex)
 	}
 	weight, err := parseAmount(fields[3])
 	if err != nil {

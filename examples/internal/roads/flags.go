@@ -6,19 +6,22 @@ import (
 	"strings"
 
 	"github.com/fpop/fpop/examples/internal/cli"
+	"github.com/fpop/fpop/examples/internal/source"
+	"github.com/fpop/fpop/internal/api/text"
 	"github.com/fpop/fpop/rel/facts"
 )
 
 // A Source is a program's choice of network.
 type Source struct {
 	env     *cli.Env
+	files   *source.Reader
 	twoWay  *bool
 	options []facts.Option
 }
 
 // Flags adds the flags that say how to read a network. Call it before [cli.Env.Parse].
 func Flags(env *cli.Env) *Source {
-	s := &Source{env: env, twoWay: env.Flags.Bool("undirected", false, "take every edge both ways")}
+	s := &Source{env: env, files: source.NewReader(env, text.DefaultMaxSize), twoWay: env.Flags.Bool("undirected", false, "take every edge both ways")}
 	s.option("names", "read a table's columns named `FROM,TO,WEIGHT`", func(v string) (facts.Option, error) {
 		return facts.Names(strings.Split(v, ",")...), nil
 	})
@@ -50,7 +53,7 @@ func (s *Source) Load(operands []string) (*Network, error) {
 	if name == "-" {
 		name = "standard input"
 	}
-	n, err := Read(name, in, s.options...)
+	n, err := read(name, in, s.files.Options, s.options)
 	if err == nil && *s.twoWay {
 		n.AddReverse()
 	}

@@ -1,4 +1,5 @@
-// Package roads reads a weighted graph, from a DIMACS .gr file or a from,to,weight table.
+// Package roads reads a weighted graph, from a DIMACS .gr, Matrix Market or KONECT file,
+// or a from,to,weight table.
 package roads
 
 import (
@@ -7,6 +8,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -14,7 +16,9 @@ import (
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/unicode/norm"
 
+	"github.com/fpop/fpop/examples/internal/source"
 	"github.com/fpop/fpop/internal/api/text"
+	"github.com/fpop/fpop/internal/api/text/banner"
 	"github.com/fpop/fpop/rel/facts"
 )
 
@@ -33,7 +37,7 @@ type Network struct {
 	Places int
 	// Rounded is whether some weight had more places than there was room for.
 	Rounded bool
-	// numbered is how many vertices a DIMACS file declares, with or without edges.
+	// numbered is how many vertices the file declares, with or without edges.
 	numbered int
 }
 
@@ -56,22 +60,31 @@ var table = facts.New3(
 	facts.Number("weight", parseAmount, nil).Or("distance", "dist", "length", "cost", "km", "miles", "time", "minutes", "w"),
 )
 
-// Read reads a network in either format. The options are for a table.
+// Read reads a network in any of the formats. The options are for a table.
 func Read(name string, in io.Reader, options ...facts.Option) (*Network, error) {
-	content, err := text.Read(name, in)
-	if err != nil {
-		return nil, err
-	}
+	return read(name, in, text.Options{}, options)
+}
+
+func read(name string, in io.Reader, file text.Options, options []facts.Option) (*Network, error) {
 	n := &Network{}
 	var weights []amount
 	add := func(from, to string, weight amount) {
 		n.Edges, weights = append(n.Edges, Edge{From: from, To: to}), append(weights, weight)
 	}
-	if len(options) == 0 && isDIMACS(content) {
-		n.numbered, err = readDIMACS(name, content, add)
-	} else {
-		err = readTable(name, content, options, add)
+	content := text.Open(name, in, file)
+	declared, err := peekBanner(name, content)
+	// The text is already decoded, and held to its limit.
+	known := append([]facts.Option{facts.FileName(name), facts.Encoding(unicode.UTF8), facts.MaxSize(math.MaxInt64)}, options...)
+	switch {
+	case err != nil:
+	case declared != nil:
+		n.numbered, err = graph{declared, name, add}.read(&content, known)
+	case len(options) == 0 && isDIMACS(content):
+		n.numbered, err = readDIMACS(name, &content, add)
+	default:
+		err = readTable(&content, known, add)
 	}
+	err = cmp.Or(source.WithFlag(content.Err()), err)
 	if err != nil {
 		return nil, err
 	}
@@ -82,9 +95,12 @@ func Read(name string, in io.Reader, options ...facts.Option) (*Network, error) 
 	return n, nil
 }
 
-func readTable(name, content string, options []facts.Option, add func(from, to string, weight amount)) error {
-	known := []facts.Option{facts.FileName(name), facts.Encoding(unicode.UTF8)}
-	rows, err := table.Read(strings.NewReader(content), append(known, options...)...)
+func peekBanner(name string, content text.Cursor) (*banner.Banner, error) {
+	return banner.Read(name, &content)
+}
+
+func readTable(in io.Reader, options []facts.Option, add func(from, to string, weight amount)) error {
+	rows, err := table.Read(in, options...)
 	for row := range rows {
 		add(row.A, row.B, row.C)
 	}

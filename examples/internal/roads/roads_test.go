@@ -16,9 +16,19 @@ func describe(n *roads.Network) (edges string) {
 	return strings.TrimSpace(edges)
 }
 
+const matrix = "%%MatrixMarket matrix coordinate "
+
 func TestRead(t *testing.T) {
 	for file, want := range map[string]string{
-		"c two arcs\r\np sp 3 2\r\n\r\na 1 02 5\r\na\t2  1 -1": "1>2=5 2>1=-1",
+		"c two arcs\r\np sp 3 2\r\n\r\na 1 02 5\r\na\t2  1 -1":       "1>2=5 2>1=-1",
+		matrix + "real general\n% roads\n3 3 2\n1 2 .5\n2 3 1e+01\n": "1>2=0.5 2>3=10",
+		matrix + "pattern symmetric\n3 3 2\n2 1\n3 3\n":              "2>1=1 1>2=1 3>3=1",
+		matrix + "integer skew-symmetric\n2 2 1\n2 1 4\n":            "2>1=4 1>2=-4",
+		matrix + "integer general\n1 2 1\n1 1 4\n":                   "1>1'=4",
+		"% sym posweighted\n% 1 2 2\n1 2 4 1262304000\n":             "1>2=4 2>1=4",
+		"% asym unweighted\n1\t2\n":                                  "1>2=1",
+		"% bip unweighted\n1 1\n":                                    "1>1'=1 1'>1=1",
+		"From\tTo\tDistance (km)\nOslo\tTerminal 2\t15\n":            "Oslo>Terminal 2=15",
 		"a b 1\nc d 2\n":                        "a>b=1 c>d=2",
 		"c d 2\np q 1\n":                        "c>d=2 p>q=1",
 		"Cost;Target;Source\n0,25;b;a\n10;c;b":  "a>b=0.25 b>c=10",
@@ -37,7 +47,11 @@ func TestRead(t *testing.T) {
 
 func TestErrors(t *testing.T) {
 	for file, want := range map[string]string{
-		"":                        "f: no edges",
+		"":                                      "f: no edges",
+		matrix + "real general\n2 2 1\n1 3 5\n": `f: line 3, column 2: to is "3": want a number from 1 to 2`,
+		matrix + "real general\n2 2 2\n1 2 5\n": "2 entries are declared but 1 follow",
+		matrix + "complex general\n2 2 1\n1 2 5 1\n": "complex values are no distances",
+		"K\x9aln,b,1\n":           "or set -encoding",
 		"a 1 2 3\n":               `f: line 1: "a 1 2 3": want "p sp`,
 		"p max 2 1\n":             `f: line 1: "p max 2 1": want "p sp`,
 		"p sp 2 2\na 1 2 3\n":     "f: line 1: 2 arcs are declared but 1 follow",

@@ -1,14 +1,11 @@
-// Package source reads a user's text, however an editor saved it.
+// Package source gives a program its user's text, from a file or a flag, and names
+// places in it.
 package source
 
 import (
 	"fmt"
-	"io"
 	"strings"
 	"unicode/utf8"
-
-	"golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/transform"
 
 	"github.com/fpop/fpop/examples/internal/cli"
 )
@@ -19,41 +16,15 @@ type File struct{ Name, Text string }
 // Sample is the name of a program's built-in input.
 const Sample = "sample"
 
-var lineEnds = strings.NewReplacer("\r\n", "\n", "\r", "\n")
-
-// Read reads the named file, or standard input for "-". It takes UTF-8, and UTF-16
-// with a byte-order mark.
-func Read(env *cli.Env, name string) (File, error) {
-	r, err := env.Open(name)
-	if err != nil {
-		return File{}, err
-	}
-	defer func() { _ = r.Close() }()
-	data, err := io.ReadAll(transform.NewReader(r, unicode.BOMOverride(transform.Nop)))
-	if err != nil {
-		return File{}, err
-	}
-	if name == "-" {
-		name = "stdin"
-	}
-	f := File{name, lineEnds.Replace(string(data))}
-	for offset, c := range f.Text {
-		if c == 0 || c == utf8.RuneError && !strings.HasPrefix(f.Text[offset:], string(c)) {
-			return File{}, f.Errorf(offset, "byte %#02x is not UTF-8 text; save the file as UTF-8", f.Text[offset])
-		}
-	}
-	return f, nil
-}
-
 // An Input is text that a user gives in a file or with the flag -e.
 type Input struct {
-	env    *cli.Env
+	*Reader
 	inline *File
 }
 
-// NewInput declares the flag -e.
-func NewInput(env *cli.Env) *Input {
-	in := &Input{env: env}
+// NewInput declares the flag -e, and those of [NewReader].
+func NewInput(env *cli.Env, maxSize int64) *Input {
+	in := &Input{Reader: NewReader(env, maxSize)}
 	env.Flags.Func("e", "take this `text` in place of a file", func(text string) error {
 		in.inline = &File{"-e", text}
 		return nil
@@ -64,27 +35,27 @@ func NewInput(env *cli.Env) *Input {
 // Given reports whether there is any input, in the operands or the flag.
 func (in *Input) Given(operands []string) bool { return in.inline != nil || len(operands) > 0 }
 
-// Read returns the flag's text, or else the first operand's, or else the sample.
-func (in *Input) Read(operands []string, sample string) (File, error) {
+// Choose returns the flag's text, or else the first operand's, or else the sample.
+func (in *Input) Choose(operands []string, sample string) (File, error) {
 	switch {
 	case in.inline != nil && len(operands) > 0:
 		return File{}, fmt.Errorf("both -e and %s give the input; leave one out", operands[0])
 	case in.inline != nil:
 		return *in.inline, nil
 	case len(operands) > 0:
-		return Read(in.env, operands[0])
+		return in.Read(operands[0])
 	}
 	return File{Sample, sample}, nil
 }
 
 // ReadOne is for a program with one input. It declares -e, parses the flags, and reads.
-func ReadOne(env *cli.Env, sample string) (File, error) {
-	in := NewInput(env)
+func ReadOne(env *cli.Env, sample string, maxSize int64) (File, error) {
+	in := NewInput(env, maxSize)
 	operands, err := env.Parse("[FILE]", 1)
 	if err != nil {
 		return File{}, err
 	}
-	return in.Read(operands, sample)
+	return in.Choose(operands, sample)
 }
 
 // Place returns the line and column of a byte offset as "line:column", counting
@@ -99,3 +70,7 @@ func (f File) Place(offset int) string {
 func (f File) Errorf(offset int, format string, args ...any) error {
 	return fmt.Errorf("%s:%s: %w", f.Name, f.Place(offset), fmt.Errorf(format, args...))
 }
+
+// MaxProblems is how many faults of one text are worth listing. Finding the place of
+// each takes a pass over the text.
+const MaxProblems = 100

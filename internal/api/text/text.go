@@ -1,209 +1,122 @@
-// Package text reads a file as people save it, and returns it as UTF-8.
+// Package text reads a file as people save it, a block of lines at a time, as UTF-8.
+//
+// It unpacks gzip, recognizes UTF-8, UTF-16, UTF-32 and Windows-1252, drops a
+// byte-order mark, and turns CR into LF where that is what ends the lines.
 package text
 
 import (
-	"bufio"
-	"bytes"
-	"compress/gzip"
-	"errors"
-	"fmt"
+	"cmp"
 	"io"
-	"iter"
-	"regexp"
 	"strings"
-	"unicode/utf8"
 
 	"golang.org/x/text/encoding"
-	"golang.org/x/text/encoding/charmap"
-	"golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/encoding/unicode/utf32"
 )
-
-// MaxLine is the most bytes in a line. It is a hundred times what a spreadsheet
-// allows in a cell, yet an endless line reaches it in milliseconds.
-const MaxLine = 16 << 20
-
-// ErrTooLong is a line of more than [MaxLine] bytes.
-var ErrTooLong = fmt.Errorf("the line is longer than the limit of %d MiB", MaxLine>>20)
-
-// An Error is a fault in a file. Line counts from 1, and is 0 for the file as a whole.
-type Error struct {
-	File string
-	Line int
-	Err  error
-}
-
-func (e *Error) Error() string {
-	if e.Line == 0 {
-		return fmt.Sprintf("%s: %v", e.File, e.Err)
-	}
-	return fmt.Sprintf("%s: line %d: %v", e.File, e.Line, e.Err)
-}
-
-func (e *Error) Unwrap() error { return e.Err }
-
-// Errorf returns an [Error] with a formatted cause.
-func Errorf(file string, line int, format string, args ...any) error {
-	return &Error{file, line, fmt.Errorf(format, args...)}
-}
-
-// Read returns all of in as UTF-8 with no byte-order mark, and with lines that end in
-// LF. It unpacks gzip, and recognizes UTF-8, UTF-16, UTF-32 and Windows-1252. The name
-// is for its errors, each an [*Error].
-func Read(name string, in io.Reader) (string, error) {
-	content, err := Decode(name, in, nil)
-	return strings.ReplaceAll(content, "\r\n", "\n"), err
-}
-
-// Decode is [Read] that leaves CRLF as it is, and takes the encoding as given unless
-// that is nil.
-func Decode(name string, in io.Reader, known encoding.Encoding) (string, error) {
-	source := bufio.NewReader(in)
-	head, err := source.Peek(sniffed)
-	if bytes.HasPrefix(head, []byte("\x1f\x8b")) {
-		unpacked, unpackErr := gzip.NewReader(source)
-		if unpackErr != nil {
-			return "", Errorf(name, 0, "damaged gzip data: %w", unpackErr)
-		}
-		source = bufio.NewReader(unpacked)
-		head, err = source.Peek(sniffed)
-	}
-	if err != nil && !errors.Is(err, io.EOF) {
-		return "", failedRead(name, err)
-	}
-	if known == nil {
-		known = wideEncoding(head)
-	}
-	in = source
-	if known != nil && known != unicode.UTF8 {
-		in = known.NewDecoder().Reader(source)
-	}
-	content, err := readLimited(name, in)
-	if err != nil {
-		return "", err
-	}
-	if content, err = repair(name, content, known); err != nil {
-		return "", err
-	}
-	// Old DOS programs end a file with Ctrl-Z, and old Macs a line with CR.
-	content = strings.TrimSuffix(strings.TrimLeft(content, bom), "\x1a")
-	if !strings.Contains(content, "\n") {
-		content = strings.ReplaceAll(content, "\r", "\n")
-	}
-	return content, nil
-}
-
-// Lines yields each line of content without its end, and its number from 1.
-func Lines(content string) iter.Seq2[int, string] {
-	return func(yield func(int, string) bool) {
-		number := 0
-		for line := range strings.Lines(content) {
-			if number++; !yield(number, strings.TrimRight(line, "\r\n")) {
-				return
-			}
-		}
-	}
-}
 
 const (
-	bom     = "\ufeff"
-	sniffed = 512
+	// MaxLine is the most bytes in a line. It is a hundred times what a spreadsheet
+	// allows in a cell, yet an endless line reaches it in milliseconds.
+	MaxLine = 16 << 20
+	// DefaultMaxSize holds some forty million rows, yet a gzip file that unpacks to
+	// more is found out in a second or two.
+	DefaultMaxSize = 1 << 30
 )
 
-// wideEncoding recognizes UTF-16 and UTF-32 by their marks, and UTF-16 also by the zero
-// half of its ASCII characters. Otherwise it returns nil.
-func wideEncoding(head []byte) encoding.Encoding {
-	var zeros [2]int
-	for i, b := range head {
-		if b == 0 {
-			zeros[i%2]++
-		}
-	}
-	halves := func(side int) bool { return zeros[side] > len(head)/16 && zeros[side] > 4*zeros[1-side] }
-	switch start := string(head); {
-	case strings.HasPrefix(start, "\xff\xfe\x00\x00"), strings.HasPrefix(start, "\x00\x00\xfe\xff"):
-		return utf32.UTF32(utf32.LittleEndian, utf32.UseBOM)
-	case strings.HasPrefix(start, "\xff\xfe"), strings.HasPrefix(start, "\xfe\xff"), halves(1):
-		return unicode.UTF16(unicode.LittleEndian, unicode.UseBOM)
-	case halves(0):
-		return unicode.UTF16(unicode.BigEndian, unicode.UseBOM)
-	}
-	return nil
+// Options say what is known of a file.
+type Options struct {
+	// Encoding is guessed if it is nil.
+	Encoding encoding.Encoding
+	// MaxSize is the most bytes in the unpacked file, or 0 for [DefaultMaxSize].
+	MaxSize int64
 }
 
-// readLimited reads to the end, or to the first sign that in is not lines of text.
-func readLimited(name string, in io.Reader) (string, error) {
-	var content strings.Builder
-	chunk, lineStart := make([]byte, 32<<10), 0
-	for {
-		n, err := in.Read(chunk)
-		start, data := content.Len(), chunk[:n]
-		content.Write(data)
-		if i := bytes.IndexByte(data, 0); i >= 0 {
-			return "", Errorf(name, lineAt(content.String(), start+i),
-				"a zero byte, so this is not text; unpack an archive, or save a workbook as CSV")
-		}
-		end := bytes.IndexAny(data, "\r\n")
-		if end < 0 {
-			end = n
-		}
-		if start+end-lineStart > MaxLine {
-			return "", &Error{name, lineAt(content.String(), lineStart), ErrTooLong}
-		}
-		if end < n {
-			lineStart = start + bytes.LastIndexAny(data, "\r\n") + 1
-		}
-		if errors.Is(err, io.EOF) {
-			return content.String(), nil
-		} else if err != nil {
-			return "", failedRead(name, err)
-		}
-	}
+// A Cursor is a place in a file. A copy goes on from the same place, and text stays in
+// memory only while some copy has yet to pass it.
+type Cursor struct {
+	// Rest is whole lines from the place onwards, as far as they have been read.
+	Rest string
+	// Line is the number of the last line taken.
+	Line int
+	// last is the block that Rest ends with.
+	last   *block
+	source *decoder
 }
 
-func failedRead(name string, err error) error {
-	if errors.Is(err, io.ErrUnexpectedEOF) {
-		return Errorf(name, 0, "the file is cut short: %w", err)
-	}
-	return &Error{name, 0, err}
+type block struct {
+	text string
+	next *block
 }
 
-// unlikelyWestern is what the code pages of other scripts look like in Windows-1252.
-var unlikelyWestern = regexp.MustCompile(`[\x{a1}-\x{17f}]{4}`)
-
-// repair takes content that is not UTF-8 for Windows-1252, unless part of it is UTF-8,
-// it looks like another script, or the encoding is known.
-func repair(name, content string, known encoding.Encoding) (string, error) {
-	if known != nil && known != unicode.UTF8 {
-		// Decoders put this character for what they cannot read.
-		if i := strings.IndexRune(content, utf8.RuneError); i >= 0 {
-			return "", Errorf(name, lineAt(content, i), "bytes that are not %v; save the file again as UTF-8", known)
-		}
-	}
-	if utf8.ValidString(content) {
-		return content, nil
-	}
-	invalid, isUTF8 := -1, known != nil
-	for i := 0; i < len(content); {
-		r, size := utf8.DecodeRuneInString(content[i:])
-		if invalid < 0 && r == utf8.RuneError && size == 1 {
-			invalid = i
-		}
-		isUTF8 = isUTF8 || size > 1
-		i += size
-	}
-	if isUTF8 {
-		return "", Errorf(name, lineAt(content, invalid),
-			"byte 0x%X does not belong in UTF-8; save the whole file in one encoding", content[invalid])
-	}
-	decoded, err := charmap.Windows1252.NewDecoder().String(content)
-	if err != nil {
-		return "", &Error{name, 0, err}
-	}
-	if run := unlikelyWestern.FindStringIndex(decoded); run != nil {
-		return "", Errorf(name, lineAt(decoded, run[0]), "the text is neither UTF-8 nor Western European; save the file again as UTF-8")
-	}
-	return repair(name, decoded, charmap.Windows1252)
+// Open returns the start of in. The name is for errors.
+func Open(name string, in io.Reader, options Options) Cursor {
+	options.MaxSize = cmp.Or(options.MaxSize, DefaultMaxSize)
+	return Cursor{last: &block{}, source: newDecoder(name, in, options)}
 }
 
-func lineAt(content string, offset int) int { return 1 + strings.Count(content[:offset], "\n") }
+// More reports whether any text is left, and if so makes sure that Rest has some.
+func (c *Cursor) More() bool { return c.Rest != "" || c.Extend() }
+
+// Extend adds lines to Rest, and reports whether there were any. It doubles Rest, so
+// that starting a long record again after each call takes linear time.
+func (c *Cursor) Extend() bool {
+	parts := []string{c.Rest}
+	for added := 0; added <= len(c.Rest); added += len(c.last.text) {
+		if c.last.next == nil {
+			text, ok := c.source.next()
+			if !ok {
+				break
+			}
+			c.last.next = &block{text: text}
+		}
+		c.last = c.last.next
+		parts = append(parts, c.last.text)
+	}
+	if c.Rest == "" && len(parts) == 2 {
+		c.Rest = parts[1]
+	} else if len(parts) > 1 {
+		c.Rest = strings.Join(parts, "")
+	}
+	return len(parts) > 1 && c.Rest != ""
+}
+
+// TakeLine passes a line and returns it without its end. Past the last it returns "".
+func (c *Cursor) TakeLine() (line string) {
+	if !c.More() {
+		return ""
+	}
+	c.Line++
+	if end := strings.IndexByte(c.Rest, '\n'); end >= 0 {
+		line, c.Rest = c.Rest[:end], c.Rest[end+1:]
+	} else {
+		line, c.Rest = c.Rest, ""
+	}
+	for line != "" && line[len(line)-1] == '\r' {
+		line = line[:len(line)-1]
+	}
+	return line
+}
+
+// Read makes a Cursor an [io.Reader]. It does not count lines.
+func (c *Cursor) Read(p []byte) (int, error) {
+	if !c.More() {
+		return 0, cmp.Or(c.Err(), io.EOF)
+	}
+	n := copy(p, c.Rest)
+	c.Rest = c.Rest[n:]
+	return n, nil
+}
+
+// Err returns the [*Error] that cut the text short, for this cursor or any copy.
+func (c *Cursor) Err() error { return c.source.err }
+
+// Read returns all of in, with LF in place of CRLF.
+func Read(name string, in io.Reader, options Options) (string, error) {
+	var blocks []string
+	c := Open(name, in, options)
+	for ; c.More(); c.Rest = "" {
+		blocks = append(blocks, strings.ReplaceAll(c.Rest, "\r\n", "\n"))
+	}
+	if err := c.Err(); err != nil {
+		return "", err
+	}
+	return strings.Join(blocks, ""), nil
+}
