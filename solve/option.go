@@ -6,13 +6,14 @@ import (
 	"time"
 
 	"github.com/fpop/fpop/internal/run/engine"
+	"github.com/fpop/fpop/internal/run/fixpoint"
 )
 
 // An Option is a setting for [Program.New] or [Solver.Configure].
 type Option struct{ set func(*engine.Options) }
 
 func defaults() engine.Options {
-	return engine.Options{Workers: runtime.GOMAXPROCS(0), MaxUpdates: -1, MaxFacts: -1, WidenAfter: 3}
+	return engine.Options{Options: fixpoint.Options{Workers: runtime.GOMAXPROCS(0), MaxUpdates: -1, MaxFacts: -1, WidenAfter: 3}}
 }
 
 func apply(settings *engine.Options, options []Option) {

@@ -29,10 +29,10 @@ func (s *Solver) core() *engine.Solver {
 // Solve derives everything that follows from the inserted facts, and withdraws
 // what no longer does.
 //
-// If ctx ends or a budget runs out, Solve returns that error and the next call
-// goes on from there, repeating at most the joins of one fact. After any other error the solver can still be read and
-// edited, and the next call begins the failed stratum again. Until a call returns
-// nil, derived relations may lack facts, or hold some that a retraction has undone.
+// If ctx ends or a budget runs out, Solve returns that error and the next call goes on
+// from there, repeating at most one batch of work. After any other error the solver can
+// still be read and edited, and the next call begins the failed stratum again. Until a call
+// returns nil, derived relations may lack facts, or hold some that a retraction has undone.
 // No goroutine outlives the call.
 func (s *Solver) Solve(ctx context.Context) error {
 	_, problems := s.core().Solve(ctx, nil)
@@ -42,11 +42,11 @@ func (s *Solver) Solve(ctx context.Context) error {
 // SolveUntil is [Solver.Solve] that stops once a fact that matches goal is known,
 // and reports whether there is one. The terms of goal are as for a relation's Match.
 //
-// If the goal leaves a lattice value open, it stops when that fact is taken from a
-// priority queue, and otherwise finishes the fact's stratum. The value is then final
-// provided that no rule improves on its own premise and any By directive is a sound
-// estimate, which is the condition for Dijkstra's algorithm and A*. Other facts may be
-// unfinished until a later call completes them.
+// If the goal leaves a lattice value open, that value is final when SolveUntil returns. It stops
+// early where it can show that, as for Dijkstra's algorithm, and otherwise finishes the fact's
+// stratum. It takes two things on trust: that a By key with an estimate never overshoots, and in a
+// recursion that has a By directive or computes its keys, that no Go function improves on its
+// argument. Other facts may be unfinished until a later call completes them.
 func (s *Solver) SolveUntil(ctx context.Context, goal rule.Atom) (found bool, err error) {
 	if hide.Open(goal) == nil {
 		return false, errZeroAtom

@@ -29,27 +29,29 @@ func entryOf(number uint32, f Fact) bagEntry {
 	return e
 }
 
-func (t *Table) putInBag(f Fact) (row uint32, changed bool) {
+func (w *Writer) putInBag(f Fact) (row uint32, effect Effect) {
+	t := w.Table
 	number := t.Numbers.Find(f.Key)
 	if t.chains.index != nil {
 		if row, ok := t.chains.index[entryOf(number, f)]; ok {
-			return row, false
+			return row, Unchanged
 		}
-		row = t.Restore(f)
+		row = w.add(f)
 		t.chains.index[entryOf(t.Number(row), f)] = row
-		return row, true
+		return row, Changed
 	}
 	for row, seen := t.First(number), 0; row != vec.None && seen < bagMemory; row, seen = t.Next(row), seen+1 {
 		if t.Equal(f, Fact{Values: t.Values, At: row}) {
-			return row, false
+			return row, Unchanged
 		}
 	}
-	return t.Restore(f), true
+	return w.add(f), Changed
 }
 
 // indexes reports whether the bag has an index, making one if a search under the key would be long.
 // Only trusted orders are known to call values equal just when == does.
-func (t *Table) indexes(key []uint32) bool {
+func (w *Writer) indexes(key []uint32) bool {
+	t := w.Table
 	if t.Kind != Bag || t.chains.index != nil {
 		return t.Kind == Bag
 	}
@@ -63,7 +65,7 @@ func (t *Table) indexes(key []uint32) bool {
 	index := make(bagIndex, t.size)
 	t.eachKey(func(key []uint32) bool {
 		number := key[t.Keys]
-		t.evict(key, number, func(stored Fact) bool {
+		w.evict(key, number, func(stored Fact) bool {
 			_, repeat := index[entryOf(number, stored)]
 			if !repeat {
 				index[entryOf(number, stored)] = stored.At

@@ -21,6 +21,22 @@ func (b *Batch) Fact(i int, buffer []uint32) Fact {
 	return Fact{ids.Row(buffer, b.Keys, i), b.Values, uint32(i)}
 }
 
+// Each visits the conclusions one by one.
+func (b *Batch) Each(s *Scratch, visit func(Fact)) {
+	var members []uint32
+	for i := range b.N {
+		f := b.Fact(i, s.Key(len(b.Keys)))
+		if b.Sets == nil {
+			visit(f)
+			continue
+		}
+		members = b.Sets.Set(f.Key[b.SetColumn]).AppendTo(members[:0])
+		for _, f.Key[b.SetColumn] = range members {
+			visit(f)
+		}
+	}
+}
+
 // Scratch is one worker's memory for handling batches.
 type Scratch struct {
 	ids.Scratch
@@ -72,90 +88,4 @@ func (t *Table) Absent(b *Batch, s *Scratch, absent bool) []uint32 {
 		}
 	}
 	return keep
-}
-
-// PutAll adds the conclusions and returns how many facts were added or improved.
-func (t *Table) PutAll(b *Batch, s *Scratch) (updates int) {
-	m := &t.merging
-	switch {
-	case t.Kind == Plain && t.Primary.Width == 1:
-		return t.putLast(b, s)
-	case t.Kind == Merged && len(t.Orders) == 1 && !t.Logging && t.WidenAfter < 0 &&
-		(m.offers+b.N < m.nextAudit || t.Orders[0].Traits().Trusted):
-		m.offers += b.N
-		return t.mergeAll(b, s)
-	}
-	for i := range b.N {
-		if _, changed := t.Put(b.Fact(i, s.Key(t.Keys))); changed {
-			updates++
-		}
-	}
-	return updates
-}
-
-// mergeAll is Put for a batch with one lattice column. User code runs only
-// while every row has a value.
-func (t *Table) mergeAll(b *Batch, s *Scratch) int {
-	keep := t.Absent(b, s, true)
-	if len(keep) == 0 {
-		return 0
-	}
-	t.refuseNaN(b.Values, keep)
-	again, fresh, freshRows, key := keep[:0], s.fresh[:0], s.freshRows[:0], s.Key(t.Keys)
-	for _, i := range keep {
-		if s.rows[i] == vec.None {
-			row, isNew := t.Numbers.AddAt(b.Keys, i)
-			if s.rows[i] = row; isNew {
-				if len(t.secondary) > 0 {
-					t.admit(ids.Row(key, b.Keys, int(i)), row)
-				}
-				fresh, freshRows = append(fresh, i), append(freshRows, row)
-				continue
-			}
-		}
-		again = append(again, i)
-	}
-	s.fresh, s.freshRows = fresh, freshRows
-	if len(fresh) > 0 {
-		t.size += len(fresh)
-		t.Values[0].Reserve(t.Numbers.Room())
-		t.Values[0].Resize(t.Numbers.Cap())
-		t.Values[0].Scatter(freshRows, b.Values[0], fresh)
-		t.queueRows(freshRows)
-	}
-	if len(again) > 0 {
-		again = t.Orders[0].Raise(t.Values[0], s.rows, b.Values[0], again)
-		t.Raises += len(again)
-		for i := 0; t.History.Kept && i < len(again); i++ {
-			t.History.replace(again[i], again[i])
-		}
-		t.queueRows(again)
-	}
-	return len(fresh) + len(again)
-}
-
-func (t *Table) queueRows(rows []uint32) {
-	if t.Queueing {
-		f := &t.frontier
-		f.waiting = vec.Resize(vec.Reserve(f.waiting, t.Numbers.Room()), max(len(f.waiting), t.Numbers.Cap()))
-		waiting, n := f.waiting, len(f.queue)
-		queue := vec.Resize(f.queue, n+len(rows))
-		for _, row := range rows {
-			if queue[n] = row; !waiting[row] {
-				n++
-			}
-			waiting[row] = true
-		}
-		f.queue = queue[:n]
-	}
-}
-
-// putLast adds to a plain table whose buckets hold single ids.
-func (t *Table) putLast(b *Batch, s *Scratch) int {
-	w := Writer{Scratch: s, queue: t.frontier.queue}
-	groups := t.Groups(b, s)
-	t.OpenGroups(b, groups, s)
-	t.PutShare(b, groups, &w, 0, 1)
-	t.frontier.queue, w.queue = w.queue, nil
-	return t.Commit(&w)
 }

@@ -9,7 +9,7 @@ const (
 	ByLeader Mask = 2
 )
 
-// Leader returns the leader of a member's block, or vec.None for a stranger.
+// Leader returns the leader of a member's block, or vec.None if it is in none.
 func (t *Table) Leader(member uint32) uint32 {
 	g := t.Primary.Groups.Find([]uint32{member})
 	if g == vec.None {
@@ -28,19 +28,20 @@ func (t *Table) United(a, b uint32) bool {
 	return leader != vec.None && leader == t.Leader(b)
 }
 
-// Unite puts a and b in one block, and reports whether they were not. This is
+// unite puts a and b in one block, and reports whether they were not. This is
 // union-find by size with the paths always compressed: the smaller block's
 // members get the other leader, each at most log n times, and so reach the
-// frontier as ordinary facts. No join may be under way.
-func (t *Table) Unite(a, b uint32) bool {
+// delta as ordinary facts. No join may be under way.
+func (w *Writer) unite(a, b uint32) bool {
+	t := w.Table
 	if t.United(a, b) {
 		return false
 	}
-	blocks := t.Index(ByLeader, nil)
+	blocks := t.Index(ByLeader)
 	members := func(of uint32) (leader uint32, group uint32) {
 		if leader = t.Leader(of); leader == vec.None {
 			leader = of
-			t.PutKey([]uint32{of, of})
+			w.PutKey([]uint32{of, of})
 		}
 		return leader, blocks.Groups.Find([]uint32{leader})
 	}
@@ -55,8 +56,8 @@ func (t *Table) Unite(a, b uint32) bool {
 	var buffer keyBuffer
 	for _, member := range blocks.Set(small).AppendTo(buffer[:0]) {
 		// Adding first keeps the member's group, which may be waiting, alive.
-		t.PutKey([]uint32{member, winner})
-		t.RemoveKey([]uint32{member, loser})
+		w.PutKey([]uint32{member, winner})
+		w.RemoveKey([]uint32{member, loser})
 	}
 	return true
 }

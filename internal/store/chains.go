@@ -12,7 +12,7 @@ type chains struct {
 	first         []uint32 // by key number
 	next, owner   []uint32 // by row
 	evicted, free []uint32
-	doomed        []uint32 // scratch
+	leaving       []uint32 // scratch
 	index         bagIndex // nil until a bag needs one
 }
 
@@ -41,44 +41,38 @@ func (c *chains) clone() chains {
 	}
 }
 
-func (t *Table) putChained(f Fact) (row uint32, changed bool) {
-	if t.Kind == Bag {
-		return t.putInBag(f)
-	}
+// offer adds a fact to a front, unless one there dominates it.
+func (w *Writer) offer(f Fact) (row uint32, effect Effect) {
+	t := w.Table
 	number := t.Numbers.Find(f.Key)
-	if number == vec.None {
-		return t.Restore(f), true
-	}
 	for row := t.First(number); row != vec.None; row = t.chains.next[row] {
 		if t.Leq(f, Fact{Values: t.Values, At: row}) {
-			return row, false
+			return row, Unchanged
 		}
 	}
-	t.evict(f.Key, number, func(stored Fact) bool { return t.Leq(stored, f) })
-	t.Raises += len(t.chains.doomed)
-	row = t.Restore(f)
-	for _, evicted := range t.chains.doomed {
-		t.History.replace(evicted, row)
+	if number != vec.None {
+		w.evict(f.Key, number, func(stored Fact) bool { return t.Leq(stored, f) })
+		w.Delta.countRaises(len(t.chains.leaving))
 	}
-	return row, true
+	return w.add(f), Changed
 }
 
-// evict unlinks the doomed rows of a key, after asking about them all.
-func (t *Table) evict(key []uint32, number uint32, doomed func(Fact) bool) {
-	c := &t.chains
-	c.doomed = c.doomed[:0]
+// evict unlinks the rows of a key that leave, after asking about them all.
+func (w *Writer) evict(key []uint32, number uint32, leaves func(Fact) bool) {
+	t, c := w.Table, &w.chains
+	c.leaving = c.leaving[:0]
 	for row := c.first[number]; row != vec.None; row = c.next[row] {
-		if doomed(Fact{Values: t.Values, At: row}) {
-			c.doomed = append(c.doomed, row)
+		if leaves(Fact{Values: t.Values, At: row}) {
+			c.leaving = append(c.leaving, row)
 		}
 	}
 	link := &c.first[number]
-	for _, row := range c.doomed {
+	for _, row := range c.leaving {
 		for *link != row {
 			link = &c.next[*link]
 		}
 		*link, c.owner[row], c.evicted = c.next[row], vec.None, append(c.evicted, row)
-		t.forget(Fact{key, t.Values, row})
+		w.removed(Fact{key, t.Values, row})
 	}
 	if t.Kind == Bag {
 		c.recycle()

@@ -39,10 +39,6 @@ func (t *Table) newIndex(prefix Mask, search ids.Search, shards int) *Index {
 	}
 }
 
-func (x *Index) empty(layout ids.Layout) {
-	x.Groups, x.Buckets = ids.NewDirectKeys(len(x.Prefix), layout), x.Emptied()
-}
-
 func (x *Index) clone() *Index {
 	return &Index{x.Mask, x.Prefix, x.Rest, x.Groups.Clone(), x.Clone()}
 }
@@ -128,16 +124,6 @@ func (x *Index) eachOf(set ids.Set, key []uint32, visit func() bool) bool {
 	return true
 }
 
-// AppendKeys appends, end to end, the keys of a plain table that the entries of set
-// stand for in group g.
-func (x *Index) AppendKeys(keys []uint32, g uint32, set ids.Set) []uint32 {
-	key := make([]uint32, len(x.Prefix)+len(x.Rest))
-	x.prefixOf(g, key)
-	keys = slices.Grow(keys, set.N*len(key))
-	x.eachOf(set, key, func() bool { keys = append(keys, key...); return true })
-	return keys
-}
-
 // prefixOf writes the prefix of group g to its columns of key.
 func (x *Index) prefixOf(g uint32, key []uint32) {
 	var buffer keyBuffer
@@ -173,8 +159,8 @@ func indexOn(prefix Mask, indexes []*Index) *Index {
 }
 
 // Index returns the index on the given prefix, which must leave out a column.
-// If there is none it builds one, calling poll now and then unless it is nil.
-func (t *Table) Index(prefix Mask, poll func()) *Index {
+// If there is none it builds one.
+func (t *Table) Index(prefix Mask) *Index {
 	if t.Primary != nil && t.Primary.Mask == prefix {
 		return t.Primary
 	}
@@ -184,10 +170,7 @@ func (t *Table) Index(prefix Mask, poll func()) *Index {
 		return x
 	}
 	x := t.newIndex(prefix, ids.Never, 1)
-	if poll == nil {
-		poll = func() {}
-	}
-	t.build(x, poll)
+	t.build(x)
 	t.secondary = append(t.secondary, x)
 	return x
 }

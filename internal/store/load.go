@@ -7,19 +7,20 @@ import (
 	"github.com/fpop/fpop/internal/value/vec"
 )
 
-// Load adds the facts of some batches to a plain table that is not queueing. Sorting
+// Load adds the facts of some batches to a plain table, for a writer with no delta. Sorting
 // many facts by group first lets each bucket be written once, at its final size. It
 // overwrites the batches.
-func (t *Table) Load(batches []Batch) {
+func (w *Writer) Load(batches []Batch) {
+	t := w.Table
 	x, n := t.Primary, 0
 	for _, b := range batches {
 		n += b.N
 	}
-	key, announce := make([]uint32, t.Keys), t.Logging || len(t.secondary) > 0
-	x.load(batches, n, &ids.Loader{}, func() {}, func(g uint32, fresh ids.Set) {
+	key, announce := make([]uint32, t.Keys), w.Log != nil || len(t.secondary) > 0
+	x.load(batches, n, &ids.Loader{}, func(g uint32, fresh ids.Set) {
 		if t.size += fresh.N; announce {
 			x.prefixOf(g, key)
-			x.eachOf(fresh, key, func() bool { t.announce(key); return true })
+			x.eachOf(fresh, key, func() bool { w.announce(key); return true })
 		}
 	})
 }
@@ -32,17 +33,16 @@ func (t *Table) Clustered(b *Batch) bool {
 }
 
 // build fills an empty index with the table's keys.
-func (t *Table) build(x *Index, poll func()) {
+func (t *Table) build(x *Index) {
 	const small, batchSize = 256, 4096
 	if t.size <= small {
-		t.eachEntered(x.add)
+		t.eachIndexed(x.add)
 		return
 	}
 	var batches []Batch
 	var b *Batch
-	t.eachEntered(func(key []uint32) {
+	t.eachIndexed(func(key []uint32) {
 		if b == nil || b.N == batchSize {
-			poll()
 			batches = append(batches, NewBatch(len(x.Prefix)+len(x.Rest), min(batchSize, t.size)))
 			b = &batches[len(batches)-1]
 			b.N = 0
@@ -52,7 +52,7 @@ func (t *Table) build(x *Index, poll func()) {
 		}
 		b.N++
 	})
-	x.load(batches, t.size, &ids.Loader{Distinct: true}, poll, func(uint32, ids.Set) {})
+	x.load(batches, t.size, &ids.Loader{Distinct: true}, func(uint32, ids.Set) {})
 }
 
 // NewBatch returns a batch of n keys.
@@ -61,8 +61,8 @@ func NewBatch(columns, n int) Batch {
 }
 
 // load sorts about n keys by group and hands them to the loader.
-func (x *Index) load(batches []Batch, n int, loader *ids.Loader, poll func(), added func(g uint32, fresh ids.Set)) {
-	groups, first, last := x.openAll(batches, n, poll), vec.None, uint32(0)
+func (x *Index) load(batches []Batch, n int, loader *ids.Loader, added func(g uint32, fresh ids.Set)) {
+	groups, first, last := x.openAll(batches, n), vec.None, uint32(0)
 	for _, batch := range groups {
 		first, last = min(first, slices.Min(batch)), max(last, slices.Max(batch))
 	}
@@ -85,7 +85,6 @@ func (x *Index) load(batches []Batch, n int, loader *ids.Loader, poll func(), ad
 	}
 	entries := make([]uint32, total)
 	for i, batch := range groups {
-		poll()
 		// Groups become the places where their entries go.
 		for k, g := range batch {
 			batch[k] = ends[g-first]
@@ -98,7 +97,6 @@ func (x *Index) load(batches []Batch, n int, loader *ids.Loader, poll func(), ad
 			}
 		}
 	}
-	poll()
 	loader.Load(&x.Buckets, first, ends, entries, added)
 }
 
@@ -117,7 +115,7 @@ func (x *Index) loadScattered(batches []Batch, groups [][]uint32, loader *ids.Lo
 }
 
 // openAll returns the group of each key, in the memory of its first prefix column.
-func (x *Index) openAll(batches []Batch, n int, poll func()) [][]uint32 {
+func (x *Index) openAll(batches []Batch, n int) [][]uint32 {
 	most := make([]uint32, len(x.Prefix))
 	for _, b := range batches {
 		for i, c := range x.Prefix {
@@ -127,7 +125,6 @@ func (x *Index) openAll(batches []Batch, n int, poll func()) [][]uint32 {
 	x.Groups.Expect(most, n)
 	groups, prefix := make([][]uint32, len(batches)), make([][]uint32, len(x.Prefix))
 	for i, b := range batches {
-		poll()
 		for at, c := range x.Prefix {
 			prefix[at] = b.Keys[c]
 		}

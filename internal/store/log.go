@@ -1,211 +1,134 @@
 package store
 
-import (
-	"slices"
+import "github.com/fpop/fpop/internal/value/vec"
 
-	"github.com/fpop/fpop/internal/store/ids"
-	"github.com/fpop/fpop/internal/value/vec"
-)
-
-// Rows is a list of facts of one table.
-type Rows struct {
-	N      int
-	Keys   []uint32 // end to end
-	Values []vec.Vec
-}
-
-// Add appends a fact.
-func (r *Rows) Add(f Fact) {
-	if len(r.Values) < len(f.Values) {
-		r.Values = newColumns(f.Values)
-	}
-	for c, column := range f.Values {
-		r.Values[c].Put(uint32(r.N), column, f.At)
-	}
-	r.Keys = vec.Resize(r.Keys, len(r.Keys)+len(f.Key))
-	copy(r.Keys[len(r.Keys)-len(f.Key):], f.Key)
-	r.N++
-}
-
-// Fact returns fact i.
-func (r *Rows) Fact(i int) Fact {
-	width := len(r.Keys) / r.N
-	return Fact{r.Keys[i*width:][:width:width], r.Values, uint32(i)}
-}
-
-// Each visits every fact.
-func (r *Rows) Each(visit func(Fact) bool) {
-	for i := 0; i < r.N && visit(r.Fact(i)); i++ {
-	}
-}
-
-// From returns the facts from position i on, sharing their keys.
-func (r *Rows) From(i int) Rows {
-	if i == 0 {
-		return *r
-	}
-	tail := Rows{N: r.N - i, Keys: r.Keys[len(r.Keys)/r.N*i:], Values: newColumns(r.Values)}
-	for c, column := range r.Values {
-		tail.Values[c].Append(column, i, r.N)
-	}
-	return tail
-}
-
-// Clone returns an independent copy.
-func (r *Rows) Clone() Rows { return Rows{r.N, slices.Clone(r.Keys), cloneColumns(r.Values)} }
-
-func (r *Rows) truncate(n int) {
-	if r.N > n {
-		r.Keys, r.N = r.Keys[:len(r.Keys)/r.N*n], n
-	}
-}
-
-// Clear empties the list, keeping its memory only if that is small.
-func (r *Rows) Clear() {
-	if r.N > 1<<12 {
-		*r = Rows{}
-	}
-	r.truncate(0)
-}
-
-// Log is the facts that came and went since the last finished Solve. An
-// improvement is both. The order does not matter: see [Table.Net].
+// Log is the changes to a table since the last finished Solve, in segments. A reader
+// remembers the number of the first segment that it has not read.
 type Log struct {
-	Plus, Minus Rows
-	read        Cursor // the furthest that any reader has got
+	shape *Shape
+	// opened is told the number of each segment as that begins.
+	opened   func(segment int)
+	segments []segment
+	// writing says that the last segment is unread, and may be added to.
+	writing bool
 }
 
-// Cursor is a place in a log.
-type Cursor struct{ Plus, Minus int }
-
-// End returns the place after the last entry, and keeps it valid.
-func (l *Log) End() Cursor {
-	l.read = Cursor{l.Plus.N, l.Minus.N}
-	return l.read
+type segment struct {
+	Change
+	net bool
 }
 
-// Empty reports whether there are no entries.
-func (l *Log) Empty() bool { return l.Plus.N+l.Minus.N == 0 }
+// NewLog returns an empty log.
+func NewLog(shape *Shape, opened func(segment int)) *Log { return &Log{shape: shape, opened: opened} }
 
-// Clear removes every entry.
+// last returns the segment to add to.
+func (l *Log) last() *segment {
+	if !l.writing {
+		l.segments, l.writing = vec.Resize(l.segments, len(l.segments)+1), true
+		l.opened(len(l.segments) - 1)
+	}
+	return &l.segments[len(l.segments)-1]
+}
+
+func (l *Log) added(f Fact) {
+	if l != nil {
+		l.last().Plus.Add(f)
+	}
+}
+
+func (l *Log) removed(f Fact) {
+	if l != nil {
+		l.last().Minus.Add(f)
+	}
+}
+
+// append adds a net change as a segment of its own.
+func (l *Log) append(c Change) {
+	if c.Len() > 0 {
+		l.Seal()
+		*l.last(), l.writing = segment{c, true}, false
+	}
+}
+
+// Seal ends the last segment. The log may be nil.
+func (l *Log) Seal() {
+	if l != nil {
+		l.writing = false
+	}
+}
+
+// Tail returns the number of the segment that the next change will be in. The log may be nil.
+func (l *Log) Tail() int {
+	if l == nil {
+		return 0
+	}
+	if l.writing {
+		return len(l.segments) - 1
+	}
+	return len(l.segments)
+}
+
+// Read seals the log, and returns the net change from the given segment on.
+func (l *Log) Read(from int) Change {
+	if l.Seal(); len(l.segments) == from+1 && !l.segments[from].net {
+		l.segments[from] = segment{l.shape.Net(l.segments[from].Change), true}
+	}
+	return l.Since(from)
+}
+
+// Since is Read for any number of goroutines at once. It leaves the log as it is.
+func (l *Log) Since(from int) Change {
+	if len(l.segments) == from+1 && l.segments[from].net {
+		return l.segments[from].Change
+	}
+	if len(l.segments) == from {
+		return Change{}
+	}
+	var changes []Change
+	for _, s := range l.segments[from:] {
+		changes = append(changes, s.Change)
+	}
+	return l.shape.Net(changes...)
+}
+
+// Removals counts the facts removed from the given segment on, even those that came back.
+func (l *Log) Removals(from int) (n int) {
+	for _, s := range l.segments[from:] {
+		n += s.Minus.N
+	}
+	return n
+}
+
+// Compact nets the last segment once it is much longer than a table of the given size, as
+// it becomes when values keep improving.
+func (l *Log) Compact(size int) {
+	if l != nil && l.writing && l.last().Plus.N > 2*size+1024 {
+		l.last().Change = l.shape.Net(l.last().Change)
+	}
+}
+
+// MoveTo empties l into another log, whose memory it takes over.
+func (l *Log) MoveTo(other *Log) {
+	other.Clear()
+	other.shape, other.segments, l.segments, l.writing = l.shape, l.segments, other.segments, false
+}
+
+// Clear removes every segment, keeping a little memory for the first.
 func (l *Log) Clear() {
-	l.Plus.Clear()
-	l.Minus.Clear()
-	l.read = Cursor{}
-}
-
-// Clone returns an independent copy.
-func (l *Log) Clone() Log { return Log{l.Plus.Clone(), l.Minus.Clone(), l.read} }
-
-// Net returns what the entries of l after a cursor come to, once facts that
-// both came and went have cancelled out. The result may share l's memory.
-func (s *Shape) Net(l *Log, after Cursor) Log {
-	plus, minus := l.Plus.From(after.Plus), l.Minus.From(after.Minus)
-	if plus.N == 0 || minus.N == 0 {
-		return Log{Plus: plus, Minus: minus}
-	}
-	// The removals of each key, oldest first: that is the order in which the
-	// additions of a value that keeps improving meet theirs.
-	keys, next, first := ids.NewKeys(s.Keys, ids.Auto), make([]uint32, minus.N), []uint32(nil)
-	for i := minus.N - 1; i >= 0; i-- {
-		n, fresh := keys.Add(minus.Fact(i).Key)
-		if fresh {
-			first = append(first, vec.None)
-		}
-		next[i], first[n] = first[n], uint32(i)
-	}
-	var net Log
-	for f := range plus.Each {
-		link := new(vec.None)
-		if n := keys.Find(f.Key); n != vec.None {
-			link = &first[n]
-		}
-		for *link != vec.None && !s.Equal(f, minus.Fact(int(*link))) {
-			link = &next[*link]
-		}
-		if *link == vec.None {
-			net.Plus.Add(f)
-		} else {
-			*link = next[*link]
-		}
-	}
-	for _, i := range first {
-		for ; i != vec.None; i = next[i] {
-			net.Minus.Add(minus.Fact(int(i)))
-		}
-	}
-	return net
-}
-
-// CompactLog nets the unread end of the log once it is much longer than the
-// table, as it becomes when values keep improving or facts come and go.
-func (t *Table) CompactLog() {
-	l := &t.Log
-	if l.Plus.N-l.read.Plus < 2*t.size+1024 {
-		return
-	}
-	net := t.Net(l, l.read)
-	l.Plus.truncate(l.read.Plus)
-	l.Minus.truncate(l.read.Minus)
-	l.Append(&net)
-}
-
-// Append adds the entries of more, whose memory it may keep.
-func (l *Log) Append(more *Log) {
-	if l.Empty() {
-		l.Plus, l.Minus = more.Plus, more.Minus
-		return
-	}
-	for f := range more.Plus.Each {
-		l.Plus.Add(f)
-	}
-	for f := range more.Minus.Each {
-		l.Minus.Add(f)
+	if len(l.segments) > 0 {
+		first := &l.segments[0]
+		first.Plus.Clear()
+		first.Minus.Clear()
+		clear(l.segments[1:])
+		first.net, l.segments = false, l.segments[:0]
 	}
 }
 
-// Exchange takes out some facts and puts in others without logging or queueing.
-// With the two halves of a net log it moves the table back or forward in time.
-func (t *Table) Exchange(out, in *Rows) {
-	logging, queueing := t.Logging, t.Queueing
-	t.Logging, t.Queueing = false, false
-	defer func() { t.Logging, t.Queueing = logging, queueing }()
-	for f := range out.Each {
-		t.Remove(f)
+// Clone returns an independent copy that tells opened.
+func (l *Log) Clone(opened func(segment int)) *Log {
+	c := &Log{shape: l.shape, opened: opened, writing: l.writing}
+	for _, s := range l.segments {
+		c.segments = append(c.segments, segment{Change{s.Plus.Clone(), s.Minus.Clone()}, s.net})
 	}
-	for f := range in.Each {
-		// Its past went with the row.
-		row := t.Restore(f)
-		t.History.replace(row, row)
-	}
-}
-
-// ChangeFrom returns how the table differs from an earlier state of it. It calls tick for each step.
-func (t *Table) ChangeFrom(old *Table, tick func()) Log {
-	return Log{Plus: *t.without(old, tick), Minus: *old.without(t, tick)}
-}
-
-// without returns the facts that other does not hold.
-func (t *Table) without(other *Table, tick func()) *Rows {
-	var rows Rows
-	if !t.Sharded() {
-		for f := range t.Each {
-			if tick(); !other.Holds(f) {
-				rows.Add(f)
-			}
-		}
-		return &rows
-	}
-	var scratch ids.Scratch
-	key := make([]uint32, t.Keys)
-	for _, g := range t.Tasks(nil) {
-		tick()
-		t.Primary.prefixOf(g, key)
-		missing := t.Primary.Set(g)
-		if same := other.Primary.Group(key); same != vec.None {
-			missing = other.Primary.Missing(same, missing, &scratch)
-		}
-		t.Primary.eachOf(missing, key, func() bool { tick(); rows.Add(Fact{Key: key}); return true })
-	}
-	return &rows
+	return c
 }

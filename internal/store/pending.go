@@ -80,24 +80,24 @@ func (p *pending) moveTo(wave *ids.Buckets, x *Index, g uint32) {
 }
 
 // takeSets fills Wave for the given groups, and returns its tasks.
-func (t *Table) takeSets(groups []uint32) []uint32 {
-	p := &t.frontier.pending
-	t.Wave.Borrow(&p.sets, &t.Primary.Buckets)
+func (d *Delta) takeSets(groups []uint32) []uint32 {
+	t, p := d.Table, &d.pending
+	d.Wave.Borrow(&p.sets, &t.Primary.Buckets)
 	for _, g := range groups {
-		p.moveTo(&t.Wave, t.Primary, g)
+		p.moveTo(&d.Wave, t.Primary, g)
 	}
 	// The only group of a one-column table is cut into tasks of this size, to
 	// be shared out among workers.
 	const piece = 64
-	if t.Keys > 1 || len(groups) == 0 || t.Wave.Len(0) <= 4*piece {
+	if t.Keys > 1 || len(groups) == 0 || d.Wave.Len(0) <= 4*piece {
 		return groups
 	}
-	g, all := groups[0], t.Wave.Set(0).AppendTo(nil)
-	t.Wave.Clear()
+	g, all := groups[0], d.Wave.Set(0).AppendTo(nil)
+	d.Wave.Clear()
 	groups = groups[:0]
 	for part := range slices.Chunk(all, piece) {
 		p.sets.Extend(g, ids.Set{IDs: part, N: len(part)})
-		t.Wave.Take(&p.sets, g)
+		d.Wave.Take(&p.sets, g)
 		groups = append(groups, g)
 	}
 	return groups

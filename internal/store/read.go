@@ -85,7 +85,12 @@ func (t *Table) anyStored(f Fact, related func(f, stored Fact) bool) bool {
 }
 
 // Implies reports whether adding f would change nothing.
-func (t *Table) Implies(f Fact) bool { return t.anyStored(f, t.Leq) }
+func (t *Table) Implies(f Fact) bool {
+	if t.Equivalence {
+		return t.United(f.Key[0], f.Key[1])
+	}
+	return t.anyStored(f, t.Leq)
+}
 
 // Holds reports whether exactly f is stored.
 func (t *Table) Holds(f Fact) bool { return t.anyStored(f, t.Equal) }
@@ -144,7 +149,7 @@ func (t *Table) Match(bound Mask, key []uint32, visit Visitor) {
 	case bound == 0:
 		t.Each(visit)
 	default:
-		x := t.Index(bound, nil)
+		x := t.Index(bound)
 		if g := x.Group(key); g != vec.None {
 			found := make([]uint32, t.Keys+1)
 			copy(found, key)
@@ -169,4 +174,35 @@ func (t *Table) Tasks(out []uint32) []uint32 {
 		}
 	}
 	return out
+}
+
+// Growth returns at most how many facts adding f would add.
+func (t *Table) Growth(f Fact) (n int) {
+	switch {
+	case t.Equivalence:
+		for i, member := range f.Key {
+			if t.Leader(member) == vec.None && (i == 0 || member != f.Key[0]) {
+				n++
+			}
+		}
+	case t.Kind != Merged || !t.HasKey(f.Key):
+		n = 1
+	}
+	return n
+}
+
+// MayRestOn reports whether what is stored under f's key could be less without f, if it does
+// not rest on an earlier value of its own. Under a total order only a value as good can matter.
+func (t *Table) MayRestOn(f Fact) bool {
+	return t.anyStored(f, func(f, stored Fact) bool {
+		if t.Kind == Antichain {
+			return t.Leq(stored, f)
+		}
+		for c, order := range t.Orders {
+			if order.Traits().BestFirst == nil || order.Leq(stored.Values[c], stored.At, f.Values[c], f.At) {
+				return true
+			}
+		}
+		return len(t.Orders) == 0
+	})
 }

@@ -1,9 +1,9 @@
-// Package store keeps the facts of one relation as tuples of ids.
+// Package store keeps the facts of relations as tuples of ids.
 //
-// A fact is a key, which is its discrete columns as dictionary ids, and a value
-// for each ordered column. When it is added or improved it enters the indexes
-// at once, joins the frontier to wait for the rules, and is written in the log
-// for later strata. Any number of goroutines may read while none writes.
+// A fact is a key, which is its discrete columns as dictionary ids, and a value for each
+// ordered column. A [Table] holds facts and their indexes, and nothing else. It is changed
+// through a [Writer], which also tells a [Delta] what rules have yet to run on, and a [Log]
+// what later strata have yet to see. Any number of goroutines may read while none writes.
 package store
 
 import (
@@ -49,6 +49,8 @@ type Shape struct {
 	// Primary is the prefix of the index that holds a plain table's facts.
 	Primary Mask
 	Layout  ids.Layout
+	// Equivalence says that adding a pair unites two blocks: see [ByMember].
+	Equivalence bool
 }
 
 // Table holds the facts of one relation.
@@ -61,26 +63,15 @@ type Table struct {
 	Primary *Index
 	Numbers ids.Keys
 	Values  []vec.Vec
-	Log     Log
-	History History
-	// Logging and Queueing say whether changes go to the log and the frontier.
-	Logging, Queueing bool
-	// Greedy lets the frontier depart from oldest first.
-	Greedy bool
-	// WidenAfter is how often a key improves before it is widened, or -1.
-	WidenAfter int
-	// Raises counts the improvements to facts that were already stored.
-	Raises int
-	// Wave holds the sets that Take last took from a plain table's frontier.
-	Wave ids.Buckets
+	// Moves counts the changes after which the number of a row or group may stand for another.
+	Moves int
 
 	size      int
 	shards    int
-	fillingAt int // the size at which to ask again
+	gridAt    int // the size at which to ask again whether a grid suits
 	chains    chains
-	frontier  frontier
 	merging   merging
-	late      late
+	unindexed unindexed
 
 	mu        sync.Mutex // guards secondary against queries that build an index
 	secondary []*Index
@@ -89,20 +80,15 @@ type Table struct {
 // New returns an empty table whose primary index has the given number of
 // shards, a power of two.
 func New(shape *Shape, shards int) *Table {
-	t := &Table{Shape: shape, WidenAfter: -1, shards: shards}
+	t := &Table{Shape: shape, shards: shards, Numbers: ids.NewDirectKeys(shape.Keys, shape.Layout), Values: newColumns(shape.Types)}
 	if t.Kind == Plain {
 		t.Primary = t.newIndex(t.Shape.Primary, ids.Seldom, shards)
 	}
-	t.empty()
 	return t
 }
 
-func (t *Table) empty() {
-	t.size, t.chains, t.merging.raises, t.History.rows = 0, chains{}, nil, nil
-	t.fillingAt, t.Numbers = 0, ids.NewDirectKeys(t.Keys, t.Layout)
-	t.Values = newColumns(t.Types)
-	t.DropFrontier()
-}
+// Emptied returns an empty table like t, without its secondary indexes.
+func (t *Table) Emptied() *Table { return New(t.Shape, t.shards) }
 
 func newColumns(types []vec.Vec) []vec.Vec {
 	columns := make([]vec.Vec, len(types))
@@ -129,6 +115,14 @@ func (t *Table) Expect(values func(column int) int) {
 // Len counts the facts.
 func (t *Table) Len() int { return t.size }
 
+// tasks counts the groups of a plain table, or else the keys.
+func (t *Table) tasks() int {
+	if t.Kind == Plain {
+		return t.Primary.Groups.Len()
+	}
+	return t.Numbers.Len()
+}
+
 // Chained reports whether a key may have several rows.
 func (s *Shape) Chained() bool { return s.Kind == Antichain || s.Kind == Bag }
 
@@ -137,31 +131,9 @@ func (s *Shape) Widens() bool {
 	return slices.ContainsFunc(s.Orders, func(o poset.Order) bool { return o.Traits().Widens })
 }
 
-// Detach empties the table without logging it, and returns a table of the
-// facts it had. Indexes keep their addresses.
-func (t *Table) Detach() *Table {
-	old := &Table{Shape: t.Shape, Numbers: t.Numbers, Values: t.Values, size: t.size, chains: t.chains}
-	if t.Primary != nil {
-		primary := *t.Primary
-		old.Primary = &primary
-		t.Primary.empty(t.Layout)
-	}
-	for _, x := range t.secondary {
-		x.empty(t.Layout)
-	}
-	t.empty()
-	return old
-}
-
-// Clone returns an independent copy with an empty frontier.
+// Clone returns an independent copy.
 func (t *Table) Clone() *Table {
-	c := &Table{
-		Shape: t.Shape, Numbers: t.Numbers.Clone(), Values: cloneColumns(t.Values), Log: t.Log.Clone(),
-		Logging: t.Logging, WidenAfter: -1, size: t.size, shards: t.shards, chains: t.chains.clone(),
-	}
-	c.merging.raises = slices.Clone(t.merging.raises)
-	c.History = History{Kept: t.History.Kept, rows: slices.Clone(t.History.rows)}
-	c.DropFrontier()
+	c := &Table{Shape: t.Shape, Numbers: t.Numbers.Clone(), Values: cloneColumns(t.Values), size: t.size, shards: t.shards, chains: t.chains.clone()}
 	if t.Primary != nil {
 		c.Primary = t.Primary.clone()
 	}
@@ -179,28 +151,19 @@ func cloneColumns(columns []vec.Vec) []vec.Vec {
 	return clones
 }
 
-// Settle gives back the memory that only solving needs.
-func (t *Table) Settle() {
-	const keep = 1 << 12 // so that a run of small edits allocates nothing
-	t.chains.recycle()
-	if t.frontier.credit = 0; t.Primary != nil {
-		t.Primary.Recall()
+// Recycle frees the rows that have been evicted. No join may be under way.
+func (t *Table) Recycle() { t.chains.recycle() }
+
+// trim gives back spare capacity.
+func (t *Table) trim() {
+	t.Numbers.Trim()
+	for _, column := range t.Values {
+		column.Trim()
 	}
-	if t.size < keep {
-		return
+	if t.Primary != nil {
+		t.Primary.Groups.Trim()
+		t.Primary.Trim()
 	}
-	if t.frontier.taken > max(t.frontier.keys, keep/4)/16 {
-		t.DropFrontier()
-		t.Numbers.Trim()
-		for _, column := range t.Values {
-			column.Trim()
-		}
-		if t.Primary != nil {
-			t.Primary.Groups.Trim()
-			t.Primary.Trim()
-		}
-	}
-	t.frontier.taken = 0
 }
 
 // Bytes is the memory of the facts and their indexes.

@@ -95,6 +95,8 @@ type Item struct {
 	Binds bool
 	// Shifts is as in [ir.Term].
 	Shifts int
+	// Term is what a Compute computes, or nil for the meet of two ordered columns.
+	Term *ir.Term
 	// Source is the premise it came from, and Position that premise's place in
 	// the rule.
 	Source   *ir.Premise

@@ -92,7 +92,7 @@ func (s *scope) value(t *ir.Term) Var {
 		s.refuse(fault.ErrInvalid, "%s in %s is not a column of a premise; leave Threshold out there", t, s.current)
 	case ir.Apply:
 		args := s.values(t.Args)
-		return s.add(&Item{Kind: Compute, Args: args, Out: s.output(t.Type), Func: t.Func, Shifts: t.Shifts, Guarded: true, Calls: t.User != nil}).Out
+		return s.add(&Item{Kind: Compute, Args: args, Out: s.output(t.Type), Func: t.Func, Term: t, Shifts: t.Shifts, Guarded: true, Calls: t.User != nil}).Out
 	}
 	// A stand-in, so that one mistake is reported once.
 	return s.newVar(Variable{Type: t.Type, Const: t.Type})

@@ -3,6 +3,7 @@ package plan
 import (
 	"slices"
 
+	"github.com/fpop/fpop/internal/compile/ir"
 	"github.com/fpop/fpop/internal/compile/lower"
 	"github.com/fpop/fpop/internal/store"
 	"github.com/fpop/fpop/internal/value/vec"
@@ -50,6 +51,7 @@ type builder struct {
 	// todo is the rest of the current scope, and goals what its end reads.
 	todo  []*lower.Item
 	goals []lower.Var
+	cited []Cited
 	// exact scopes visit each binding once; others may skip repeats.
 	exact bool
 	// counting says that the scope is an aggregate's.
@@ -60,8 +62,13 @@ type builder struct {
 
 func (p Planner) build(e *Entry, scan *lower.Item) *Plan {
 	r := e.Rule
-	b := &builder{Planner: p, plan: &Plan{Entry: e}, rule: r, bindings: 1, exact: p.Evidence || e.Deferred}
-	b.forget(nil)
+	b := &builder{Planner: p, plan: &Plan{Entry: e}, rule: r, bindings: 1, exact: p.Evidence || e.Deferred || e.Exact}
+	for _, atom := range e.Witnesses {
+		b.cited = append(b.cited, Cited{Item: atom, Keys: atom.Keys})
+	}
+	if b.forget(nil); p.Evidence && e.Witnesses == nil {
+		b.cited = Evidence(r)
+	}
 	b.todo, b.goals = slices.Concat(r.Body, r.Finish), b.concluded()
 	tuple := InstanceVars(r)
 	if e.Deferred {
@@ -83,29 +90,31 @@ func (p Planner) build(e *Entry, scan *lower.Item) *Plan {
 	return b.plan
 }
 
-// Evidence returns the atoms whose variables Emit is given when asked for
-// evidence: keys and values of the rule's own, and of each ForAll's witnesses
-// the keys that are bound outside.
-func Evidence(r *lower.Rule) (atoms []*lower.Item, vars [][]lower.Var) {
+// Cited is a premise, and the variables whose ids and values Emit is given for it when asked
+// for evidence: those of an atom, or what a ForAll takes from outside.
+type Cited struct {
+	Item         *lower.Item
+	Keys, Values []lower.Var
+}
+
+// Evidence returns the premises of a rule that a derivation cites.
+func Evidence(r *lower.Rule) (cited []Cited) {
 	for _, it := range r.Body {
-		switch it.Kind {
-		case lower.Atom:
-			atoms, vars = append(atoms, it), append(vars, it.Outputs())
-		case lower.Covers:
-			outer := slices.DeleteFunc(slices.Clone(it.Body[1].Keys), func(v lower.Var) bool { return !slices.Contains(it.Args, v) })
-			atoms, vars = append(atoms, it), append(vars, outer)
-		default:
+		switch {
+		case it.Kind == lower.Atom:
+			cited = append(cited, Cited{it, it.Keys, it.Values})
+		case it.Body != nil && it.Source.Kind == ir.ForAll:
+			cited = append(cited, Cited{it, nil, it.Args})
 		}
 	}
-	return atoms, vars
+	return cited
 }
 
 // concluded returns the variables that Emit reads.
 func (b *builder) concluded() []lower.Var {
 	vars := b.rule.Head.Outputs()
-	if b.Evidence {
-		_, evidence := Evidence(b.rule)
-		vars = append(vars, slices.Concat(evidence...)...)
+	for _, cited := range b.cited {
+		vars = slices.Concat(vars, cited.Keys, cited.Values)
 	}
 	return vars
 }
@@ -158,8 +167,12 @@ func (b *builder) feed(e *Entry, scan *lower.Item) {
 		}
 		b.feedTuples(atom.Keys, atom)
 	case Heads:
-		b.feedTuples(b.rule.Head.Keys, b.rule.Head)
-		if outer := InstanceVars(b.rule); !all(b.rule.Head.Keys, func(v lower.Var) bool { return slices.Contains(outer, v) }) {
+		keys := b.rule.Head.Keys
+		if b.Shapes[b.rule.Head.Rel].Equivalence {
+			keys = keys[:1]
+		}
+		b.feedTuples(keys, b.rule.Head)
+		if outer := InstanceVars(b.rule); !all(keys, func(v lower.Var) bool { return slices.Contains(outer, v) }) {
 			b.project(outer)
 		}
 	case Instances:
@@ -235,12 +248,8 @@ func (b *builder) conclude() {
 		}
 	}
 	op.In = append(op.In, b.values(head.Values)...)
-	if b.Evidence {
-		atoms, evidence := Evidence(b.rule)
-		for i, vars := range evidence {
-			keys := len(vars) - len(atoms[i].Values)
-			op.In = slices.Concat(op.In, b.ids(vars[:keys]), b.values(vars[keys:]))
-		}
+	for _, cited := range b.cited {
+		op.In = slices.Concat(op.In, b.ids(cited.Keys), b.values(cited.Values))
 	}
 	b.emit(op)
 }

@@ -18,7 +18,7 @@ const (
 	Wave
 	// Keys finds those that depend on given keys of Use's relation.
 	Keys
-	// Heads finds at least those that conclude given keys.
+	// Heads finds at least those that conclude given keys, or for an equivalence, given first members.
 	Heads
 	// Instances finds those whose atoms have given keys, as [InstanceVars] lists them.
 	Instances
@@ -31,6 +31,10 @@ type Entry struct {
 	Use   strata.Use
 	// Deferred plans end by queueing work, not by concluding.
 	Deferred bool
+	// Witnesses are atoms whose keys Emit is given as evidence. With Exact, each instance of
+	// the rule is concluded exactly once.
+	Witnesses []*lower.Item
+	Exact     bool
 }
 
 // DefersFacts reports whether the entry can queue the changed fact itself and

@@ -12,7 +12,7 @@ import (
 
 // NewShape returns how to store a relation when nothing is known of its use.
 func NewShape(r *ir.Relation) *store.Shape {
-	shape := &store.Shape{Name: r.Name, Keys: r.Keys, Orders: r.Orders}
+	shape := &store.Shape{Name: r.Name, Keys: r.Keys, Orders: r.Orders, Equivalence: r.Kind == ir.Equivalence}
 	for _, column := range r.Columns {
 		if !column.IsKey() {
 			shape.Types = append(shape.Types, column.Type)

@@ -21,9 +21,14 @@ type Program struct {
 	Strata []*Stratum
 	// Home is the stratum of each relation, or nil for a plain one that no rule
 	// concludes, which needs no solving.
-	Home    []*Stratum
+	Home []*Stratum
+	// Readers lists the strata that read each relation, its home first.
+	Readers [][]Reader
 	Entries []*Entry
 }
+
+// Reader is the number of a stratum, and a place in its Reads.
+type Reader struct{ Stratum, At int }
 
 // Compile returns the program, or every problem with it in source order.
 func Compile(rules []*ir.Rule, directives []*ir.Directive) (*Program, fault.List) {
@@ -35,7 +40,7 @@ func Compile(rules []*ir.Rule, directives []*ir.Directive) (*Program, fault.List
 		})
 		return nil, problems
 	}
-	p := &Program{Program: lowered, Home: make([]*Stratum, len(lowered.Relations))}
+	p := &Program{Program: lowered, Home: make([]*Stratum, len(lowered.Relations)), Readers: make([][]Reader, len(lowered.Relations))}
 	p.addStrata(ordered)
 	p.Shapes = plan.Shapes(lowered, p.busiest())
 	return p, nil

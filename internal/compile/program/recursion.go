@@ -48,12 +48,6 @@ func shifted(v, to lower.Var, steps []*lower.Item) bool {
 	return !slices.ContainsFunc(rest, func(it *lower.Item) bool { return slices.Contains(it.Outputs(), out) }) && shifted(out, to, rest)
 }
 
-// linear reports whether a rule reads its own recursion only by the fact that sets it off.
-func (s *Stratum) linear(r *Rule) bool {
-	own := s.ownUses(r)
-	return len(own) == 0 || len(own) == 1 && own[0].Atom == own[0].Within
-}
-
 func (s *Stratum) ownUses(r *Rule) []*Use {
 	return slices.DeleteFunc(slices.Clone(r.Uses), func(use *Use) bool { return use.Read >= s.Own })
 }

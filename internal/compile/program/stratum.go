@@ -17,14 +17,18 @@ type Stratum struct {
 	Reads []int
 	Own   int
 	Rules []*Rule
+	// Uses has the atoms of each relation in Reads, and Concluders the rules for each of its own.
+	Uses       [][]*Use
+	Concluders [][]*Rule
 	// Waves are the entries that each of its own relations sets off.
 	Waves [][]*Entry
 	// Rebuilds says that a removal cannot be traced, so it is solved again.
 	Rebuilds bool
-	// Linear says that rules read its relations only by the facts in a wave, and
-	// Shifts that no value can rest on a lesser one of its own key.
-	Linear, Shifts bool
+	// Shifts says that no value can rest on a lesser one of its own key.
+	Shifts bool
 	Queueing
+	// Finality is nil unless a goal's value can be final before the stratum is finished.
+	Finality *Finality
 }
 
 // Relations returns the stratum's own relations.
@@ -36,6 +40,11 @@ type Rule struct {
 	// Source numbers the user's rule that it comes from.
 	Source int
 	Uses   []*Use
+	// At is the place of its head in the stratum, and Hidden says that the compiler made that relation.
+	At     int
+	Hidden bool
+	// Relations are those of its atoms and its head.
+	Relations []int
 	// Recurs says that one of its own atoms is in its stratum, so that every
 	// instance is found from the frontier.
 	Recurs bool
@@ -66,28 +75,39 @@ func (p *Program) addStrata(ordered []*strata.Stratum) {
 			continue
 		}
 		s := &Stratum{
-			Number: len(p.Strata), Recursive: from.Recursive,
-			Reads: slices.Clone(from.Relations), Own: len(from.Relations), Waves: make([][]*Entry, len(from.Relations)),
+			Number: len(p.Strata), Recursive: from.Recursive, Own: len(from.Relations),
+			Waves: make([][]*Entry, len(from.Relations)), Concluders: make([][]*Rule, len(from.Relations)),
 		}
 		p.Strata = append(p.Strata, s)
+		for _, n := range from.Relations {
+			p.read(s, n)
+		}
 		for _, n := range from.Relations {
 			p.adopt(s, n)
 		}
 		for _, r := range from.Rules {
-			rule := &Rule{Rule: r, Source: sources[r.Source], Agenda: -1}
-			for _, use := range strata.Uses(r) {
-				rule.Uses = append(rule.Uses, &Use{Use: use, Read: s.read(use.Atom.Rel)})
-			}
-			lower.Walk(slices.Concat(r.Body, r.Finish), func(it *lower.Item) { rule.Calls = rule.Calls || it.Calls })
-			s.Rules = append(s.Rules, rule)
+			p.addRule(s, &Rule{Rule: r, Source: sources[r.Source], Agenda: -1})
 		}
 		p.chooseQueueing(s)
-		s.Linear, s.Shifts = true, true
+		s.Shifts, s.Finality = true, p.finality(s)
 		for _, r := range s.Rules {
 			p.addEntries(s, r)
-			s.Linear, s.Shifts = s.Linear && s.linear(r), s.Shifts && p.shifts(s, r)
+			s.Shifts = s.Shifts && p.shifts(s, r)
 		}
 	}
+}
+
+func (p *Program) addRule(s *Stratum, r *Rule) {
+	r.At, r.Hidden, r.Relations = p.read(s, r.Head.Rel), p.Relations[r.Head.Rel].Hidden, []int{r.Head.Rel}
+	for _, of := range strata.Uses(r.Rule) {
+		use := &Use{Use: of, Read: p.read(s, of.Atom.Rel)}
+		r.Uses, s.Uses[use.Read] = append(r.Uses, use), append(s.Uses[use.Read], use)
+		if !slices.Contains(r.Relations, of.Atom.Rel) {
+			r.Relations = append(r.Relations, of.Atom.Rel)
+		}
+	}
+	lower.Walk(slices.Concat(r.Body, r.Finish), func(it *lower.Item) { r.Calls = r.Calls || it.Calls })
+	s.Rules, s.Concluders[r.At] = append(s.Rules, r), append(s.Concluders[r.At], r)
 }
 
 func (p *Program) adopt(s *Stratum, n int) {
@@ -95,20 +115,23 @@ func (p *Program) adopt(s *Stratum, n int) {
 	p.Home[n] = s
 	s.Rebuilds = s.Rebuilds || r.Blocks() || s.Recursive && plan.NewShape(r.Relation).Widens()
 	if r.Kind == ir.Partition {
-		s.read(p.Numbers[r.Universe])
+		p.read(s, p.Numbers[r.Universe])
 	}
 	for _, split := range r.Splits {
-		s.read(split.Sides[0])
-		s.read(split.Sides[1])
+		for _, side := range split.Sides {
+			p.read(s, side)
+		}
 	}
 }
 
 // read returns the place of a relation in Reads, adding it if need be.
-func (s *Stratum) read(relation int) int {
-	if !slices.Contains(s.Reads, relation) {
-		s.Reads = append(s.Reads, relation)
+func (p *Program) read(s *Stratum, relation int) int {
+	readers := p.Readers[relation]
+	if len(readers) > 0 && readers[len(readers)-1].Stratum == s.Number {
+		return readers[len(readers)-1].At
 	}
-	return slices.Index(s.Reads, relation)
+	p.Readers[relation], s.Reads, s.Uses = append(readers, Reader{s.Number, len(s.Reads)}), append(s.Reads, relation), append(s.Uses, nil)
+	return len(s.Reads) - 1
 }
 
 func (p *Program) addEntries(s *Stratum, r *Rule) {

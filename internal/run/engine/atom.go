@@ -1,11 +1,10 @@
 package engine
 
 import (
-	"slices"
-
 	"github.com/fpop/fpop/internal/api/fault"
 	"github.com/fpop/fpop/internal/compile/ir"
 	"github.com/fpop/fpop/internal/store"
+	"github.com/fpop/fpop/internal/value/kernel"
 	"github.com/fpop/fpop/internal/value/vec"
 )
 
@@ -53,10 +52,6 @@ func (p *Pattern) restrict(atom *ir.Premise, c int, t *ir.Term, intern bool) {
 	}
 }
 
-type never struct{}
-
-func (never) Poll() {}
-
 // evaluate returns the value of a term without variables.
 func evaluate(atom *ir.Premise, t *ir.Term) vec.Vec {
 	if t == nil || t.Kind == ir.Variable || t.Kind == ir.Wildcard {
@@ -73,22 +68,6 @@ func evaluate(atom *ir.Premise, t *ir.Term) vec.Vec {
 		return args[0]
 	}
 	out := t.Type.New()
-	t.Func(never{}, out, args, 1)
+	t.Func(&kernel.Unstoppable{}, out, args, 1)
 	return out
-}
-
-// settledWhenFound reports whether a match is all there is to know, because the
-// pattern leaves no value open that might still improve.
-func (p *Pattern) settledWhenFound() bool {
-	return len(p.thresholds) == len(p.Decl.Orders) && !slices.Contains(p.thresholds, nil)
-}
-
-// acceptsKey reports whether key agrees with the pattern.
-func (p *Pattern) acceptsKey(key []uint32) bool {
-	for c, id := range key {
-		if p.bound.Has(c) && id != p.key[c] {
-			return false
-		}
-	}
-	return true
 }

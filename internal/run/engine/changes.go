@@ -27,7 +27,7 @@ func (r *Relation) Changes(kind Change) Facts {
 			}
 			return
 		}
-		net := r.Table.Net(&r.report, store.Cursor{})
+		net := r.feed.Since(0)
 		rose, superseded := r.improvements(&net)
 		rows, marks := &net.Plus, rose
 		if kind == Removed {
@@ -43,22 +43,22 @@ func (r *Relation) Changes(kind Change) Facts {
 
 // asSolved visits the facts that the first Solve left, which logged nothing.
 func (r *Relation) asSolved(visit func(store.Fact) bool) {
-	if r.Table.Log.Empty() {
+	since := r.Log.Since(0)
+	if since.Len() == 0 {
 		r.Table.Each(visit)
 		return
 	}
-	undone := r.Table.Log.Clone()
-	undone.Plus, undone.Minus = undone.Minus, undone.Plus
+	var now store.Change
 	for f := range r.Table.Each {
-		undone.Plus.Add(f)
+		now.Plus.Add(f)
 	}
-	net := r.Table.Net(&undone, store.Cursor{})
+	net := r.Table.Net(now, store.Change{Plus: since.Minus, Minus: since.Plus})
 	net.Plus.Each(visit)
 }
 
 // improvements marks each added fact that is a removed one with a greater
 // value, and that removed one.
-func (r *Relation) improvements(net *store.Log) (rose, superseded []bool) {
+func (r *Relation) improvements(net *store.Change) (rose, superseded []bool) {
 	rose, superseded = make([]bool, net.Plus.N), make([]bool, net.Minus.N)
 	if r.Table.Kind != store.Merged {
 		return rose, superseded

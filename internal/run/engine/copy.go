@@ -12,8 +12,11 @@ import (
 func (s *Solver) Clone() *Solver {
 	s.ready()
 	c := newSolver(s.Program, s.options)
-	c.refused, c.solves, c.removals = slices.Clone(s.refused), s.solves, s.removals
-	copy(c.stats, s.stats)
+	c.refused, c.begun, c.solves, c.removals = slices.Clone(s.refused), s.begun, s.solves, s.removals
+	copy(c.awake, s.awake)
+	copy(c.env.Times, s.env.Times)
+	copy(c.env.Rules, s.env.Rules)
+	copy(c.env.Updated, s.env.Updated)
 	dicts := map[dict.Dict]dict.Dict{}
 	clone := func(d dict.Dict) dict.Dict {
 		if dicts[d] == nil {
@@ -21,33 +24,32 @@ func (s *Solver) Clone() *Solver {
 		}
 		return dicts[d]
 	}
-	for _, d := range s.world.Dicts {
-		c.world.Dicts = append(c.world.Dicts, clone(d))
+	for i, d := range s.env.Dicts {
+		c.env.Dicts[i] = clone(d)
 	}
 	for _, r := range s.relations {
 		var twin *Relation
 		if r.number >= 0 {
-			twin = c.adopt(r.Table.Clone())
+			twin = c.addRelation(r.Clone())
 		} else {
-			twin = &Relation{Decl: r.Decl, Table: r.Table.Clone(), solver: c, number: -1}
+			twin = &Relation{Decl: r.Decl, Relation: r.Clone(), solver: c, number: -1}
 			for _, d := range r.dicts {
 				twin.dicts = append(twin.dicts, clone(d))
 			}
-			c.welcome(twin)
+			c.addUnruled(twin)
 		}
-		if twin.retracted, twin.report, twin.updates = r.retracted.Clone(), r.report.Clone(), r.updates; r.base != nil {
-			twin.base = r.base.Clone()
+		if twin.feed, c.reported = *r.feed.Clone(nil), append(c.reported, twin); r.Log != nil {
+			twin.Log = r.Log.Clone(twin.logged)
+		}
+		if r.changed {
+			twin.markChanged()
 		}
 	}
 	for i := range s.strata {
-		from, to := &s.strata[i], &c.strata[i]
-		copy(to.cursors, from.cursors)
-		if to.phase, to.previous = from.phase, from.previous; from.phase == running {
-			to.phase = failed
-		}
+		c.strata[i] = s.strata[i].Clone(&c.env)
 	}
-	if s.proofs != nil {
-		c.proofs = s.proofs.Clone(c.world.Tables)
+	if s.env.Proofs != nil {
+		c.env.Proofs = s.env.Proofs.Clone(c.env.Tables, c.env.Dicts)
 	}
 	return c
 }
@@ -90,7 +92,7 @@ func (s *Solver) Insert(fact *Derivation) {
 // for as many removals as there are facts, so it costs constant time for each.
 func (s *Solver) sweep() {
 	const least = 1024
-	if s.removals < least || s.removals < s.facts() {
+	if s.removals < least || s.removals < s.env.CountFacts() {
 		return
 	}
 	live := map[dict.Dict][]bool{}
@@ -102,7 +104,8 @@ func (s *Solver) sweep() {
 			}
 			marks[c] = live[d]
 		}
-		for _, facts := range []Facts{r.Table.Each, r.Inserted, r.report.Plus.Each, r.report.Minus.Each} {
+		feed := r.feed.Since(0)
+		for _, facts := range []Facts{r.Table.Each, r.Inserted, feed.Plus.Each, feed.Minus.Each} {
 			for f := range facts {
 				for c, id := range f.Key {
 					marks[c][id] = true
@@ -113,6 +116,6 @@ func (s *Solver) sweep() {
 	for d, marks := range live {
 		d.Sweep(marks)
 	}
-	clear(s.instances) // they hold the ids of constants
+	s.env.Forget() // they hold the ids of constants
 	s.removals = 0
 }

@@ -4,7 +4,6 @@ import (
 	"iter"
 	"slices"
 
-	"github.com/fpop/fpop/internal/compile/ir"
 	"github.com/fpop/fpop/internal/store"
 	"github.com/fpop/fpop/internal/value/dict"
 	"github.com/fpop/fpop/internal/value/vec"
@@ -91,26 +90,44 @@ func (p *Pattern) accepts(f store.Fact) bool {
 	return true
 }
 
-func (p *Pattern) each(visit func(store.Fact) bool) {
-	p.Table.Match(p.bound, slices.Clone(p.key[:p.Decl.Keys]), func(f store.Fact) bool { return !p.accepts(f) || visit(f) })
+// Accepts reports whether a fact matches.
+func (p *Pattern) Accepts(f store.Fact) bool {
+	for c, id := range f.Key {
+		if p.bound.Has(c) && id != p.key[c] {
+			return false
+		}
+	}
+	return p.accepts(f)
+}
+
+// Open reports whether the pattern leaves a value open, which a match might yet improve on.
+func (p *Pattern) Open() bool {
+	return len(p.thresholds) < len(p.Decl.Orders) || slices.Contains(p.thresholds, nil)
+}
+
+// Each visits the matches in a table of the relation.
+func (p *Pattern) Each(t *store.Table, visit store.Visitor) {
+	t.Match(p.bound, slices.Clone(p.key[:p.Decl.Keys]), func(f store.Fact) bool { return !p.accepts(f) || visit(f) })
 }
 
 // Matches visits the matching facts.
 func (p *Pattern) Matches(visit func(store.Fact) bool) {
 	defer p.loop()()
-	p.each(visit)
+	p.Each(p.Table, visit)
 }
 
 // Exists reports whether some fact matches.
-func (p *Pattern) Exists() bool {
+func (p *Pattern) Exists() bool { return p.In(p.Table) }
+
+// In is Exists for any table of the relation.
+func (p *Pattern) In(t *store.Table) bool {
 	if a, b := p.key[0], p.key[1]; p.Decl.Blocks() {
-		together := p.Table.United(a, b)
-		return together == (p.Decl.Kind == ir.Equivalence) && p.Table.Leader(a) != vec.None && p.Table.Leader(b) != vec.None
+		return t.United(a, b) == t.Equivalence && t.Leader(a) != vec.None && t.Leader(b) != vec.None
 	}
 	if p.direct() {
-		return p.Table.HasKey(p.key[:p.Decl.Keys])
+		return t.HasKey(p.key[:p.Decl.Keys])
 	}
-	_, ok := p.first()
+	_, ok := p.first(t)
 	return ok
 }
 
@@ -119,9 +136,9 @@ func (p *Pattern) direct() bool {
 	return p.bound == store.All(p.Decl.Keys) && p.thresholds == nil && p.twins == nil
 }
 
-func (p *Pattern) first() (found store.Fact, ok bool) {
+func (p *Pattern) first(t *store.Table) (found store.Fact, ok bool) {
 	search := *p // so that p itself can stay on the stack
-	search.each(func(f store.Fact) bool {
+	search.Each(t, func(f store.Fact) bool {
 		found, ok = f, true
 		return false
 	})
@@ -136,7 +153,7 @@ func Last[T any](p *Pattern) (last T, ok bool) {
 		}
 		return last, false
 	}
-	f, ok := p.first()
+	f, ok := p.first(p.Table)
 	if !ok {
 		return last, false
 	}
@@ -147,7 +164,7 @@ func Last[T any](p *Pattern) (last T, ok bool) {
 // Blocks yields the members of each block of a partition or an equivalence.
 func Blocks[T any](r *Relation, yield func([]T) bool) {
 	defer r.loop()()
-	values, blocks := r.dicts[0].Values().(*vec.Of[T]), r.Table.Index(store.ByLeader, nil)
+	values, blocks := r.dicts[0].Values().(*vec.Of[T]), r.Table.Index(store.ByLeader)
 	var members []uint32
 	for g := range uint32(blocks.Groups.Cap()) {
 		if blocks.Groups.Live(g) {

@@ -97,7 +97,7 @@ func (st *Stage) seal() {
 		st.scattered++
 	}
 	if staged := len(st.batches) * stageSize; staged >= mostStaged || staged >= mostClustered && st.scattered < len(st.batches)/8 {
-		r.Table.Load(st.batches)
+		new(r.Writer()).Load(st.batches)
 		st.batches, st.scattered = st.batches[:0], 0
 	}
 }
@@ -119,7 +119,7 @@ func (st *Stage) salvage(n int) {
 		case slices.Contains(key, vec.None):
 			r.refuse(store.NaN(r.Decl.Name))
 		default:
-			r.Table.PutKey(key)
+			new(r.Writer()).PutKey(key)
 		}
 	}
 }
@@ -127,7 +127,7 @@ func (st *Stage) salvage(n int) {
 func (r *Relation) fileStaged() {
 	if st := r.stage; st != nil {
 		if st.seal(); len(st.batches) > 0 {
-			r.Table.Load(st.batches)
+			new(r.Writer()).Load(st.batches)
 		}
 		r.stage = nil
 	}

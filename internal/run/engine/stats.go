@@ -1,31 +1,33 @@
 package engine
 
 import (
-	"slices"
 	"time"
+
+	"github.com/fpop/fpop/internal/run/exec"
+	"github.com/fpop/fpop/internal/run/fixpoint"
 )
 
 // RuleStats is the work of one of the user's rules.
 type RuleStats struct {
-	Firings, Updates int
-	Time             time.Duration
+	fixpoint.Tally
+	Time time.Duration
 }
 
 // Stats returns the work of each source rule so far.
-func (s *Solver) Stats() []RuleStats {
+func (s *Solver) Stats() (stats []RuleStats) {
 	s.ready()
-	return slices.Clone(s.stats)
+	for i, tally := range s.env.Rules {
+		stats = append(stats, RuleStats{tally, s.env.Times[i]})
+	}
+	return stats
 }
 
 // Updates counts the facts of the relation that rules have added or improved.
-func (r *Relation) Updates() int { return r.updates }
-
-// Bytes is the memory of the relation's facts and indexes.
-func (r *Relation) Bytes() int {
-	if r.base != nil {
-		return r.Table.Bytes() + r.base.Bytes()
+func (r *Relation) Updates() int {
+	if r.number < 0 {
+		return 0
 	}
-	return r.Table.Bytes()
+	return r.solver.env.Updated[r.number]
 }
 
 // Progress is how far a Solve has got.
@@ -35,20 +37,35 @@ type Progress struct {
 	Updates, Facts int
 }
 
+// progress is when a call of Solve began and last reported, and how often it has polled.
+type progress struct {
+	began, told time.Time
+	polls       int
+}
+
+func (s *Solver) watchProgress() {
+	if s.env.Worker(0).OnPoll = nil; s.options.Progress != nil {
+		now := time.Now()
+		s.progress, s.env.Worker(0).OnPoll = progress{began: now, told: now}, s.tellProgress
+	}
+}
+
 // tellProgress calls the user back if it is time to.
 func (s *Solver) tellProgress() {
 	const pollsPerLook = 16 // at the clock
-	c := &s.call
-	if c.polls++; c.polls%pollsPerLook != 1 {
+	p := &s.progress
+	if p.polls++; p.polls%pollsPerLook != 1 {
 		return
 	}
 	now := time.Now()
-	if now.Sub(c.told) < s.options.ProgressEvery {
+	if now.Sub(p.told) < s.options.ProgressEvery {
 		return
 	}
-	progress := Progress{Elapsed: now.Sub(c.began), Updates: c.updates, Facts: s.facts()}
-	if c.told = now; c.running != nil {
-		progress.Rule = c.running.Rule.Source.Label()
+	report := Progress{Elapsed: now.Sub(p.began), Updates: s.env.Updates, Facts: s.env.CountFacts()}
+	if p.told = now; s.env.Running != nil {
+		report.Rule = s.env.Running.Rule.Source.Label()
 	}
-	s.options.Progress(progress)
+	if err := guarded(func() { s.options.Progress(report) }); err != nil {
+		panic(exec.Pause{Err: err})
+	}
 }

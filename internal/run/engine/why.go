@@ -7,8 +7,8 @@ import (
 
 	"github.com/fpop/fpop/internal/api/fault"
 	"github.com/fpop/fpop/internal/compile/ir"
-	"github.com/fpop/fpop/internal/compile/program"
 	"github.com/fpop/fpop/internal/run/proof"
+	"github.com/fpop/fpop/internal/run/stratum"
 	"github.com/fpop/fpop/internal/store"
 	"github.com/fpop/fpop/internal/value/vec"
 )
@@ -49,7 +49,7 @@ func (r *Relation) Copy(f store.Fact) *Derivation {
 // facts that it is made of.
 func (r *Relation) merger(f store.Fact) *Derivation {
 	d := r.Copy(f)
-	if r.input() || r.base.Holds(f) {
+	if r.input() || r.Base.Holds(f) {
 		return d
 	}
 	d.How = proof.Joined
@@ -57,7 +57,7 @@ func (r *Relation) merger(f store.Fact) *Derivation {
 	if r.Decl.Blocks() {
 		bound = 0
 	}
-	r.base.Match(bound, f.Key, func(part store.Fact) bool {
+	r.Base.Match(bound, f.Key, func(part store.Fact) bool {
 		if !r.Decl.Blocks() || r.Table.United(part.Key[0], f.Key[0]) {
 			d.Premises = append(d.Premises, r.Copy(part))
 		}
@@ -71,7 +71,7 @@ func (s *Solver) Why(atom *ir.Premise) (*Derivation, error) {
 	if s.busy.Load() {
 		return nil, errBusy
 	}
-	if s.proofs == nil {
+	if s.env.Proofs == nil {
 		return nil, fault.New(fault.ErrInvalid, "Why needs a record of derivations; give New the option solve.Explain(), or give it to Configure and call Solve again")
 	}
 	r := s.Relation(atom.Relation)
@@ -90,24 +90,20 @@ func (s *Solver) Why(atom *ir.Premise) (*Derivation, error) {
 	}
 	f := store.Fact{Key: p.key[:2]}
 	if !r.Decl.Blocks() {
-		f, _ = p.first()
+		f, _ = p.first(p.Table)
 	}
 	if r.number < 0 {
 		return r.merger(f), nil
 	}
-	return s.derivation(s.proofs.Find(r.number, f)), nil
+	return s.derivation(s.env.Proofs.Find(r.number, f)), nil
 }
 
 // unexplained reports whether steps for r may cite something that is gone.
 func (s *Solver) unexplained(r *Relation) bool {
 	if r.number < 0 || r.input() {
-		return r.retracted.N > 0
+		return r.Retracted.N > 0
 	}
-	return slices.ContainsFunc(s.Program.Strata[:s.Program.Home[r.number].Number+1], func(of *program.Stratum) bool {
-		st := &s.strata[of.Number]
-		_, shrunk := st.unread()
-		return shrunk || st.phase == stale
-	})
+	return slices.ContainsFunc(s.strata[:r.home().Stratum+1], func(st stratum.Stratum) bool { return !st.Explained() })
 }
 
 // derivation copies the steps below root, without recursion as they may be
@@ -119,7 +115,7 @@ func (s *Solver) derivation(root *proof.Step) *Derivation {
 		if copies[cited] != nil {
 			return copies[cited]
 		}
-		step := s.proofs.Resolve(cited)
+		step := s.env.Proofs.Resolve(cited)
 		if copies[step] == nil {
 			d := s.relations[step.Relation].Copy(step.Fact)
 			d.How, d.Rule = step.How, step.Rule
@@ -133,7 +129,7 @@ func (s *Solver) derivation(root *proof.Step) *Derivation {
 		step := unfinished[len(unfinished)-1]
 		unfinished = unfinished[:len(unfinished)-1]
 		d := copies[step]
-		for _, premise := range s.proofs.Premises(step) {
+		for _, premise := range s.env.Proofs.Premises(step) {
 			d.Premises = append(d.Premises, visit(premise))
 		}
 	}

@@ -11,8 +11,8 @@ import (
 	"github.com/fpop/fpop/internal/value/vec"
 )
 
-// writer assembles the fact of an Insert or Retract, a column at a time.
-type writer struct {
+// editor assembles the fact of an Insert or Retract, a column at a time.
+type editor struct {
 	fact       store.Fact
 	cells      []cell
 	stage      *Stage
@@ -52,8 +52,8 @@ func (s *Solver) Write(decl *ir.Relation, retracting bool) *Relation {
 func (s *Solver) writable(decl *ir.Relation) *Relation {
 	r := s.find(decl)
 	if r == nil {
-		r = s.stranger(decl)
-		s.welcome(r)
+		r = s.newUnruled(decl)
+		s.addUnruled(r)
 	}
 	if r.cells == nil {
 		r.cells, r.fact.Key = make([]cell, len(decl.Columns)), make([]uint32, decl.Keys)
@@ -136,59 +136,28 @@ func (r *Relation) write(f store.Fact, retracting bool) {
 		r.solver.busy.Store(true)
 		defer r.solver.busy.Store(false)
 	}
-	switch {
-	case retracting:
-		r.retract(f)
-	case r.input():
-		r.Table.Put(f)
+	s, w := r.solver, r.Writer()
+	if retracting {
+		s.removals++
+	}
+	switch input := r.input(); {
+	case input && retracting:
+		w.Remove(f)
+	case input:
+		w.Put(f)
 		r.countInsert()
-	default:
-		if r.base == nil {
-			r.base = store.New(baseShape(r.Table.Shape), 1)
+	case r.number < 0 && !retracting:
+		w.Put(f)
+		r.Insert(f)
+	case r.number < 0:
+		if r.Retract(f) {
+			r.markChanged()
 		}
-		r.assert(f)
-		r.base.Put(f)
-	}
-}
-
-// baseShape returns the shape that keeps facts just as they were inserted.
-func baseShape(of *store.Shape) *store.Shape {
-	shape := *of
-	if len(shape.Orders) > 0 {
-		shape.Kind = store.Bag
-	}
-	return &shape
-}
-
-// assert adds an inserted fact to a table that also holds other facts.
-func (r *Relation) assert(f store.Fact) {
-	if row, changed := r.put(f); changed && r.solver.proofs != nil && r.number >= 0 {
-		r.solver.proofs.Record(r.number, f, row, nil, nil)
-	}
-}
-
-// put adds a fact to the table, whatever kind of relation it stands for.
-func (r *Relation) put(f store.Fact) (row uint32, changed bool) {
-	if r.Decl.Kind == ir.Equivalence {
-		return 0, r.Table.Unite(f.Key[0], f.Key[1])
-	}
-	return r.Table.Put(f)
-}
-
-// implies reports whether put would change nothing.
-func (r *Relation) implies(f store.Fact) bool {
-	if r.Decl.Kind == ir.Equivalence {
-		return r.Table.United(f.Key[0], f.Key[1])
-	}
-	return r.Table.Implies(f)
-}
-
-func (r *Relation) retract(f store.Fact) {
-	r.solver.removals++
-	if r.input() {
-		r.Table.Remove(f)
-	} else if r.base != nil && r.base.Remove(f) {
-		r.retracted.Add(f)
+	default:
+		home := r.home()
+		if st := &s.strata[home.Stratum]; retracting && st.Retract(home.At, f) || !retracting && st.Insert(home.At, f) {
+			s.wake(home.Stratum)
+		}
 	}
 }
 
@@ -196,8 +165,8 @@ func (r *Relation) retract(f store.Fact) {
 func (r *Relation) Inserted(visit func(store.Fact) bool) {
 	if r.input() {
 		r.Table.Each(visit)
-	} else if r.base != nil {
-		r.base.Each(visit)
+	} else if r.Base != nil {
+		r.Base.Each(visit)
 	}
 }
 

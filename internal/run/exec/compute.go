@@ -15,11 +15,19 @@ import (
 // derive compiles the operations that add one column and keep every binding.
 func (c *compiler) derive(op *plan.Op, rest []plan.Op) step {
 	in, out, w := c.inputs(op.In), c.output(op.Out[0]), c.Worker
+	if op.Kind == plan.Compute && op.Item.Calls {
+		f, next := c.frame(), c.compile(rest)
+		return f.step(func() {
+			op.Item.Func(f, out, in, f.n)
+			f.open, w.Work = false, w.Work+f.n*callCost
+			next(f.n)
+		})
+	}
 	next := c.compile(rest)
 	switch op.Kind {
 	case plan.Compute:
-		cost := callCost(op.Item)
-		return func(n int) { w.Work += n * cost; op.Item.Func(w, out, in, n); next(n) }
+		builtin := &kernel.Unstoppable{}
+		return func(n int) { op.Item.Func(builtin, out, in, n); next(n) }
 	case plan.Read:
 		table, rows := c.Tables[op.Rel], in[0].(*vec.IDs)
 		return func(n int) { out.Gather(table.Values[op.Column], rows.V[:n]); next(n) }
@@ -48,7 +56,7 @@ func (c *compiler) derive(op *plan.Op, rest []plan.Op) step {
 }
 
 // callCost guesses at the work of a user's function.
-func callCost(it *lower.Item) int { return 8 * flag(it.Calls) }
+const callCost = 8
 
 // Dictionaries are the one thing that workers write while others read. A lock
 // is cheap enough when taken once a batch.
@@ -80,24 +88,27 @@ func (w *World) intern(d dict.Dict, values vec.Vec, keys []uint32, relation int)
 }
 
 func (c *compiler) test(op *plan.Op, rest []plan.Op) step {
-	in, w, test := c.inputs(op.In), c.Worker, testOf(op.Item)
-	m := c.filter(op, rest)
-	cost := callCost(op.Item)
-	return func(n int) {
-		w.Work += n * cost
-		at := m.room(n)
-		m.keep(at[:test(w, in, at)], n)
-	}
+	in, w, test := c.inputs(op.In), c.Worker, TestOf(op.Item)
+	f, m, cost := c.frame(), c.filter(op, rest), callCost*flag(op.Item.Calls)
+	return f.step(func() {
+		at := m.room(f.n)
+		at = at[:test(f, in, at)]
+		f.open, w.Work = false, w.Work+f.n*cost
+		m.keep(at, f.n)
+	})
 }
 
-func testOf(it *lower.Item) kernel.Test {
+// TestOf returns the test that an item makes of its Args.
+func TestOf(it *lower.Item) kernel.Test {
 	switch {
 	case it.Test != nil:
 		return it.Test
 	case it.Order != nil:
 		return kernel.Filter(func(args []vec.Vec, i int) bool { return poset.Equal(it.Order, args[0], uint32(i), args[1], uint32(i)) })
 	default:
-		return kernel.Filter(func(args []vec.Vec, i int) bool { return args[0].Same(uint32(i), args[1], uint32(i)) })
+		return kernel.Filter(func(args []vec.Vec, i int) bool {
+			return args[0].Same(uint32(i), args[1], uint32(i)) == (it.Kind == lower.Same)
+		})
 	}
 }
 

@@ -4,7 +4,8 @@
 // call through an interface is paid once for hundreds of bindings and the inner
 // loops are plain loops over typed slices. An operation that multiplies
 // bindings copies what is still needed into columns of its own; one that only
-// filters or computes works on those in place.
+// filters or computes works on those in place. A pipeline that is stopped can be
+// resumed: see frame.
 package exec
 
 import (
@@ -12,11 +13,11 @@ import (
 	"sync"
 	"sync/atomic"
 
-	"github.com/fpop/fpop/internal/api/fault"
 	"github.com/fpop/fpop/internal/compile/plan"
 	"github.com/fpop/fpop/internal/store"
 	"github.com/fpop/fpop/internal/store/ids"
 	"github.com/fpop/fpop/internal/value/dict"
+	"github.com/fpop/fpop/internal/value/kernel"
 	"github.com/fpop/fpop/internal/value/vec"
 )
 
@@ -26,6 +27,7 @@ const BatchSize = 512
 // World is what all the workers of one solver share.
 type World struct {
 	Tables []*store.Table
+	Deltas []*store.Delta // nil for a relation outside any recursion
 	Dicts  []dict.Dict
 	// Context is that of the Solve under way.
 	Context context.Context //nolint:containedctx // polled from every loop
@@ -33,10 +35,9 @@ type World struct {
 	// feed. They tell operations when to forget what they remember.
 	State, Feed int
 	// Shared says that several workers are running, and Abort that one has failed.
-	Shared   bool
-	indexing Attempt
-	Abort    atomic.Bool
-	dicts    sync.RWMutex
+	Shared bool
+	Abort  atomic.Bool
+	dicts  sync.RWMutex
 }
 
 // Worker is the state of one goroutine.
@@ -50,17 +51,31 @@ type Worker struct {
 	Work int
 	// OnPoll, if not nil, is called by Poll.
 	OnPoll func()
+	// Polls counts the calls of Poll, and up to Grace of them ignore the context.
+	Polls, Grace int64
+	_            [128]byte // keeps workers off each other's cache lines
 }
 
-// Poll unwinds the worker if Solve has to return.
+// Pause is the panic that stops Solve at a place from which the next can go on.
+type Pause struct{ Err error }
+
+// Poll unwinds the worker if Solve has to return. It is called after a piece of work and
+// never before, so that even the shortest Solve gets somewhere.
 func (w *Worker) Poll() {
+	if w.Polls++; w.Polls <= w.Grace {
+		return
+	}
 	if err := w.Context.Err(); err != nil || w.Abort.Load() {
-		panic(fault.Stop{Err: err})
+		panic(Pause{err})
 	}
 	if w.OnPoll != nil {
 		w.OnPoll()
 	}
 }
+
+// Retry is for work that could not keep its place, and begins again after the given number
+// of polls were lost. It lets this attempt get twice as far, so that some attempt ends.
+func (w *Worker) Retry(lost int64) { w.Grace = max(w.Grace, w.Polls+2*lost) }
 
 // Feed is the input of a plan: N tasks of a table, or N tuples end to end.
 type Feed struct {
@@ -73,17 +88,25 @@ type Output struct {
 	store.Batch
 	// Evidence has a column for each variable that [plan.Evidence] lists.
 	Evidence []vec.Vec
+	// Again says that the sink was given this batch before, and stopped.
+	Again bool
+}
+
+// Count returns how many conclusions a batch stands for, and counts them as work.
+func (w *Worker) Count(out *Output) int {
+	if w.Work += out.N; out.Sets == nil {
+		return out.N
+	}
+	n := 0
+	for _, set := range out.Keys[out.SetColumn] {
+		n += out.Sets.Len(set)
+	}
+	w.Work += out.N + n/32
+	return n
 }
 
 // Sink takes what a plan yields. It must not keep the batch.
 type Sink interface{ Take(w *Worker, out *Output) }
-
-// Pipeline is a plan made ready for one worker.
-type Pipeline struct {
-	// Run runs part of a feed, at most [BatchSize] items.
-	Run  func(feed *Feed, from, to int)
-	Sink Sink
-}
 
 // step handles the first n bindings of its columns, where n is at least 1.
 type step func(n int)
@@ -95,16 +118,18 @@ type compiler struct {
 	pipeline *Pipeline
 	columns  []vec.Vec
 	sets     []*ids.Buckets // for a slot that holds numbers of sets, their family
-	leave    func(origins []uint32, values vec.Vec)
+	leave    func(p kernel.Poller, origins []uint32, values vec.Vec)
+	finished func(relation int) bool
 }
 
-// Compile builds the indexes that a plan needs, and returns it ready to run.
-func Compile(p *plan.Plan, w *Worker) *Pipeline {
+// Compile builds the indexes that a plan needs, and returns it ready to run. Finished
+// tells which relations are outside the rule's own stratum.
+func Compile(p *plan.Plan, w *Worker, finished func(relation int) bool) *Pipeline {
 	c := &compiler{
-		Worker: w, plan: p, pipeline: &Pipeline{},
+		Worker: w, plan: p, pipeline: &Pipeline{}, finished: finished,
 		columns: make([]vec.Vec, len(p.Types)), sets: make([]*ids.Buckets, len(p.Types)),
 	}
-	c.pipeline.Run = c.feed(p.Ops)
+	c.pipeline.feed = c.feed(p.Ops)
 	return c.pipeline
 }
 
@@ -158,8 +183,15 @@ func (c *compiler) emit(op *plan.Op) step {
 	key, pipeline, w := c.tuple(op.In[:keys]), c.pipeline, c.Worker
 	others := c.inputs(op.In[keys:])
 	out.Values, out.Evidence = others[:values], others[values:]
-	return func(n int) {
-		out.N, out.Keys = n, key.view(n)
+	f := c.frame()
+	f.finish = func() {
+		out.Again = true
 		pipeline.Sink.Take(w, out)
+		f.open = false
+	}
+	return func(n int) {
+		f.open, out.Again, out.N, out.Keys = true, false, n, key.view(n)
+		pipeline.Sink.Take(w, out)
+		f.open = false
 	}
 }

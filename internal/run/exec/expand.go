@@ -9,36 +9,46 @@ import (
 // expander turns each set into one binding for each of its entries.
 type expander struct {
 	*mover
-	worker *Worker
-	in     *vec.IDs
-	sets   *ids.Buckets
-	out    []*vec.IDs
-	copied []uint32
+	*frame
+	in   *vec.IDs
+	sets *ids.Buckets
+	out  []*vec.IDs
+	// copied is the entries of binding current that have yet to be passed on.
+	copied, rest []uint32
+	current      uint32
 }
 
 func (c *compiler) expand(op *plan.Op, rest []plan.Op) step {
-	e := &expander{worker: c.Worker, in: c.inputIDs(op.In[0]), sets: c.sets[op.In[0]], out: c.liveIDs(op)}
-	e.mover = c.fork(op, rest)
-	return e.run
+	e := &expander{frame: c.frame(), in: c.inputIDs(op.In[0]), sets: c.sets[op.In[0]], out: c.liveIDs(op)}
+	e.mover, e.finish = c.fork(op, rest), e.run
+	return func(n int) {
+		e.open, e.n, e.place.Done = true, n, 0
+		e.sets.Warm(e.in.V[:n])
+		e.run()
+	}
 }
 
-func (e *expander) run(n int) {
-	filled := 0
+func (e *expander) run() {
 	e.widen()
-	e.sets.Warm(e.in.V[:n])
-	for i, number := range e.in.V[:n] {
-		list, count := e.sets.List(number), e.sets.Len(number)
+	filled, from := 0, e.place.Done
+	if len(e.rest) > 0 {
+		filled = e.addRest(0)
+	}
+	for k, number := range e.in.V[from:e.n] {
+		i, list, count := from+k, e.sets.List(number), e.sets.Len(number)
 		if filled+count > len(e.at) && filled >= BatchSize/2 {
+			e.place.Done = i
 			e.flush(filled)
 			e.widen()
 			list, count, filled = e.sets.List(number), e.sets.Len(number), 0
 		}
 		if list == nil || filled+count > len(e.at) {
-			filled = e.overflow(uint32(i), e.sets.Set(number), filled)
+			filled = e.overflow(i, e.sets.Set(number), filled)
 		} else {
 			filled = e.add(uint32(i), list, filled, count)
 		}
 	}
+	e.open = false
 	e.flush(filled)
 }
 
@@ -75,20 +85,25 @@ func fill(column []uint32, v uint32) {
 
 // overflow takes a set that is a bitmap or does not fit. It works from a copy,
 // as the conclusions of a flush may be added to the very set.
-func (e *expander) overflow(i uint32, set ids.Set, filled int) int {
+func (e *expander) overflow(i int, set ids.Set, filled int) int {
 	if len(e.at) < min(BatchSize, filled+set.N) {
 		e.room(min(BatchSize, max(16, 2*(filled+set.N))))
 		e.widen()
 	}
 	e.copied = set.AppendTo(e.copied[:0])
-	for done := 0; done < set.N; {
+	e.rest, e.current, e.place.Done = e.copied, uint32(i), i+1
+	return e.addRest(filled)
+}
+
+func (e *expander) addRest(filled int) int {
+	for len(e.rest) > 0 {
 		if filled == len(e.at) {
 			e.flush(filled)
 			e.widen()
 			filled = 0
 		}
-		count := min(set.N-done, len(e.at)-filled)
-		filled, done = e.add(i, e.copied[done*len(e.out):], filled, count), done+count
+		count := min(len(e.rest)/len(e.out), len(e.at)-filled)
+		filled, e.rest = e.add(e.current, e.rest, filled, count), e.rest[count*len(e.out):]
 	}
 	return filled
 }
@@ -104,8 +119,9 @@ func (e *expander) widen() {
 
 func (e *expander) flush(n int) {
 	if n > 0 {
-		e.worker.spend(n)
+		e.worker.Work += n
 		e.move(e.at[:n])
+		e.worker.Poll()
 	}
 }
 
@@ -114,54 +130,21 @@ func (w *Worker) spend(work int) {
 	w.Poll()
 }
 
+// rows passes on all the rows of a key together, so that its place is a binding.
 func (c *compiler) rows(op *plan.Op, rest []plan.Op) step {
 	table, in, out, w := c.Tables[op.Rel], c.inputIDs(op.In[0]), c.outputIDs(op.Out[0]), c.Worker
-	m := c.fork(op, rest)
-	flush := func() {
-		w.spend(len(m.at))
-		m.move(m.at)
-		m.at, out.V = m.at[:0], out.V[:0]
-	}
-	return func(n int) {
-		m.at, out.V = m.at[:0], out.V[:0]
-		for i, number := range in.V[:n] {
-			for row := table.First(number); row != vec.None; row = table.Next(row) {
-				if m.at, out.V = append(m.at, uint32(i)), append(out.V, row); len(m.at) == BatchSize {
-					flush()
+	f, m := c.frame(), c.fork(op, rest)
+	return f.step(func() {
+		for f.open {
+			m.at, out.V = m.at[:0], out.V[:0]
+			for i := &f.place.Done; *i < f.n && len(m.at) < BatchSize/2; *i++ {
+				for row := table.First(in.V[*i]); row != vec.None; row = table.Next(row) {
+					m.at, out.V = append(m.at, uint32(*i)), append(out.V, row)
 				}
 			}
-		}
-		flush()
-	}
-}
-
-func (c *compiler) each(op *plan.Op, rest []plan.Op) step {
-	in, out, w := c.columns[op.In[0]], c.output(op.Out[0]), c.Worker
-	m := c.fork(op, rest)
-	flush := func() {
-		w.spend(len(m.at))
-		m.move(m.at)
-		m.at = m.at[:0]
-		out.Resize(0)
-	}
-	var i int
-	var seen vec.Seen
-	added := func() {
-		if last := out.Len() - 1; op.Memo && seen.Again(out, last) {
-			out.Resize(last)
-		} else if m.at = append(m.at, uint32(i)); len(m.at) == BatchSize {
-			flush()
-		}
-		w.Poll()
-	}
-	return func(n int) {
-		m.at = m.at[:0]
-		out.Resize(0)
-		for i = 0; i < n; i++ {
+			f.open, w.Work = f.place.Done < f.n, w.Work+len(m.at)
+			m.move(m.at)
 			w.Poll()
-			seen.Clear()
-			op.Item.Spread(in, i, out, added)
 		}
-		flush()
-	}
+	})
 }

@@ -25,7 +25,7 @@ func (c *compiler) feed(ops []plan.Op) func(feed *Feed, from, to int) {
 	keys := &table.Numbers
 	switch op.Kind {
 	case plan.FeedWave:
-		keys, c.sets[op.Out[last]] = &table.Primary.Groups, &table.Wave
+		keys, c.sets[op.Out[last]] = &table.Primary.Groups, &c.Deltas[op.Rel].Wave
 	case plan.FeedScan:
 		keys, c.sets[op.Out[last]] = &table.Primary.Groups, &table.Primary.Buckets
 	default:

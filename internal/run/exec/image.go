@@ -12,10 +12,10 @@ func (c *compiler) image(op *plan.Op, rest []plan.Op) step {
 	s := c.setMaker(op, rest)
 	known := c.domain(op, keys)
 	probes, groups := make([][]uint32, len(op.In)), []uint32(nil)
-	return func(n int) {
-		s.begin(n)
-		columns := prefix.view(n)
-		for i, number := range columns[op.Column] {
+	return s.step(func() {
+		columns := prefix.view(s.begin())
+		for i := s.place.Done; i < s.n; i++ {
+			number := columns[op.Column][i]
 			probes[op.Column] = known.within(from.Set(number), w).AppendTo(probes[op.Column][:0])
 			groups = vec.Resize(groups, len(probes[op.Column]))
 			for c, column := range columns {
@@ -28,10 +28,11 @@ func (c *compiler) image(op *plan.Op, rest []plan.Op) step {
 			w.union.Clear()
 			w.union.AddBuckets(sets, groups)
 			s.yield(i, w.union.Set())
+			s.place.Done = i + 1
 			w.spend(len(groups))
 		}
-		s.keep(s.at, n)
-	}
+		s.end()
+	})
 }
 
 // domain is the ids that an index on one column of a finished relation has, as a bitmap.
@@ -44,7 +45,7 @@ type domain struct {
 }
 
 func (c *compiler) domain(op *plan.Op, keys *ids.Keys) *domain {
-	if len(op.In) > 1 || c.Tables[op.Rel].Queueing || c.plan.Start != plan.Wave {
+	if len(op.In) > 1 || !c.finished(op.Rel) || c.plan.Start != plan.Wave {
 		return nil
 	}
 	return &domain{keys: keys, state: -1}

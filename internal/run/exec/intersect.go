@@ -11,21 +11,31 @@ import (
 // setMaker is an operation that yields a new set for some of its bindings.
 type setMaker struct {
 	*mover
+	*frame
 	made ids.Buckets
 	out  *vec.IDs
 }
 
 func (c *compiler) setMaker(op *plan.Op, rest []plan.Op) *setMaker {
-	s := &setMaker{made: ids.NewBuckets(1, ids.Auto, ids.Never, 1), out: c.outputIDs(op.Out[0])}
+	s := &setMaker{frame: c.frame(), made: ids.NewBuckets(1, ids.Auto, ids.Never, 1), out: c.outputIDs(op.Out[0])}
 	c.sets[op.Out[0]] = &s.made
 	s.mover = c.filter(op, rest)
 	return s
 }
 
-func (s *setMaker) begin(n int) {
-	s.made.Clear()
-	s.at = s.at[:0]
-	sized(s.out, n)
+// begin returns the size of the batch, and makes room for its sets unless it is being resumed.
+func (s *setMaker) begin() int {
+	if s.place.Done == 0 {
+		s.made.Clear()
+		s.at = s.at[:0]
+		sized(s.out, s.n)
+	}
+	return s.n
+}
+
+func (s *setMaker) end() {
+	s.open = false
+	s.keep(s.at, s.n)
 }
 
 func (s *setMaker) yield(i int, set ids.Set) {
@@ -46,19 +56,19 @@ func (c *compiler) intersect(op *plan.Op, rest []plan.Op) step {
 		}
 	})
 	s := c.setMaker(op, rest)
-	return func(n int) {
-		s.begin(n)
+	return s.step(func() {
+		n := s.begin()
 		bSets.Warm(bs.V[:n])
-		for i := 0; i < n; {
+		for i := s.place.Done; i < n; i = s.place.Done {
 			g, end := as.V[i], i+1
 			for end < n && as.V[end] == g {
 				end++
 			}
+			s.place.Done = end
 			w.spend(s.intersectRun(w, aSets, g, bSets, bs.V, i, end) / 4)
-			i = end
 		}
-		s.keep(s.at, n)
-	}
+		s.end()
+	})
 }
 
 // intersectRun intersects set g of as with each of a run of sets, and returns the work.

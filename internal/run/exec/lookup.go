@@ -13,15 +13,7 @@ func (c *compiler) index(op *plan.Op) (*ids.Keys, *ids.Buckets) {
 	if op.Mask == store.All(table.Keys) {
 		return &table.Numbers, nil
 	}
-	x := table.Existing(op.Mask)
-	if x == nil {
-		var poll func()
-		if c.indexing.Begin() {
-			poll = c.Poll
-		}
-		x = table.Index(op.Mask, poll)
-		c.indexing.End()
-	}
+	x := table.Index(op.Mask)
 	return &x.Groups, &x.Buckets
 }
 

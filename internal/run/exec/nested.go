@@ -5,13 +5,14 @@ import (
 
 	"github.com/fpop/fpop/internal/compile/plan"
 	"github.com/fpop/fpop/internal/store/ids"
+	"github.com/fpop/fpop/internal/value/kernel"
 	"github.com/fpop/fpop/internal/value/vec"
 )
 
 // body compiles the inside of a negation or an aggregate. The result runs it
 // for the outer bindings at some positions; leave then gets each solution, with
 // the place among those positions that it came from.
-func (c *compiler) body(ops []plan.Op, leave func(origins []uint32, values vec.Vec)) func(at []uint32) {
+func (c *compiler) body(ops []plan.Op, leave func(p kernel.Poller, origins []uint32, values vec.Vec)) func(at []uint32) {
 	inner := *c
 	inner.columns, inner.leave = slices.Clone(c.columns), leave
 	origins := inner.outputIDs(ops[0].Out[0])
@@ -24,21 +25,30 @@ func (c *compiler) body(ops []plan.Op, leave func(origins []uint32, values vec.V
 
 func (c *compiler) leaveBody(op *plan.Op) step {
 	origins, values, leave := c.inputIDs(op.In[0]), c.columns[op.In[len(op.In)-1]], c.leave
-	return func(n int) { leave(origins.V[:n], values) }
+	f := c.frame()
+	return f.step(func() {
+		leave(f, origins.V[:f.n], values)
+		f.open = false
+	})
 }
 
 func (c *compiler) absent(op *plan.Op, rest []plan.Op) step {
 	var at []uint32
-	search := c.body(op.Body, func(origins []uint32, _ vec.Vec) {
+	f := c.frame()
+	search := c.body(op.Body, func(_ kernel.Poller, origins []uint32, _ vec.Vec) {
 		for _, i := range origins {
 			at[i] = vec.None
 		}
 	})
 	m := c.filter(op, rest)
+	f.finish = func() {
+		f.open = false
+		m.keep(slices.DeleteFunc(at, func(i uint32) bool { return i == vec.None }), f.n)
+	}
 	return func(n int) {
-		at = vec.Positions(m.room(n), n)
+		f.open, f.n, at = true, n, vec.Positions(m.room(n), n)
 		search(at)
-		m.keep(slices.DeleteFunc(at, func(i uint32) bool { return i == vec.None }), n)
+		f.finish()
 	}
 }
 
@@ -46,14 +56,28 @@ func (c *compiler) absent(op *plan.Op, rest []plan.Op) step {
 // that ids identify the group.
 func (c *compiler) reduce(op *plan.Op, rest []plan.Op) step {
 	reducer, group, w := op.Item.NewReducer(), c.tuple(op.In), c.Worker
-	aggregate := c.body(op.Body, func(origins []uint32, values vec.Vec) { reducer.Add(w, origins, values) })
+	f, aggregate := c.frame(), c.body(op.Body, reducer.Add)
 	out := c.output(op.Out[0])
 	m := c.filter(op, rest)
 	known, results, state := ids.NewKeys(len(op.In), ids.Auto), out.New(), -1
 	var defined []bool
 	var numbers, fresh []uint32
+	f.finish = func() {
+		for g := range fresh {
+			defined = append(defined, reducer.Result(uint32(g), results))
+		}
+		out.Gather(results, numbers)
+		at := m.room(f.n)[:0]
+		for i, number := range numbers {
+			if defined[number] {
+				at = append(at, uint32(i))
+			}
+		}
+		f.open = false
+		m.keep(at, f.n)
+	}
 	return func(n int) {
-		if state != w.State || !op.Memo {
+		if f.open, f.n = true, n; state != w.State || !op.Memo {
 			state, defined = w.State, defined[:0]
 			known.Clear()
 			results.Resize(0)
@@ -71,16 +95,6 @@ func (c *compiler) reduce(op *plan.Op, rest []plan.Op) step {
 		}
 		reducer.Reset(len(fresh))
 		aggregate(fresh)
-		for g := range fresh {
-			defined = append(defined, reducer.Result(uint32(g), results))
-		}
-		out.Gather(results, numbers)
-		at := m.room(n)[:0]
-		for i, number := range numbers {
-			if defined[number] {
-				at = append(at, uint32(i))
-			}
-		}
-		m.keep(at, n)
+		f.finish()
 	}
 }

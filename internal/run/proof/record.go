@@ -15,6 +15,7 @@ import (
 	"github.com/fpop/fpop/internal/compile/plan"
 	"github.com/fpop/fpop/internal/compile/program"
 	"github.com/fpop/fpop/internal/store"
+	"github.com/fpop/fpop/internal/value/dict"
 	"github.com/fpop/fpop/internal/value/vec"
 )
 
@@ -50,18 +51,19 @@ type instance struct {
 	keys string
 }
 
-// Recorder keeps the latest step for each key.
+// Recorder keeps the latest step for each key. A nil one can be told of inserts and removals.
 type Recorder struct {
 	program *program.Program
 	tables  []*store.Table
+	dicts   []dict.Dict
 	// latest is by relation and key. For an equivalence the key is one member,
 	// and its steps are the unions that mention it.
 	latest []map[string]*Step
 }
 
 // NewRecorder returns a recorder with no steps.
-func NewRecorder(p *program.Program, tables []*store.Table) *Recorder {
-	r := &Recorder{p, tables, make([]map[string]*Step, len(tables))}
+func NewRecorder(p *program.Program, tables []*store.Table, dicts []dict.Dict) *Recorder {
+	r := &Recorder{p, tables, dicts, make([]map[string]*Step, len(tables))}
 	for n := range r.latest {
 		r.ForgetAll(n)
 	}
@@ -69,8 +71,8 @@ func NewRecorder(p *program.Program, tables []*store.Table) *Recorder {
 }
 
 // Clone returns a copy for copies of the tables.
-func (r *Recorder) Clone(tables []*store.Table) *Recorder {
-	c := NewRecorder(r.program, tables)
+func (r *Recorder) Clone(tables []*store.Table, dicts []dict.Dict) *Recorder {
+	c := NewRecorder(r.program, tables, dicts)
 	for n, latest := range r.latest {
 		maps.Copy(c.latest[n], latest)
 	}
@@ -94,14 +96,25 @@ func snapshot(f store.Fact) store.Fact {
 	return kept
 }
 
-// Record notes that f has just changed the given row. If rule is nil it was
-// inserted; otherwise position f.At of the evidence has its premises.
-func (r *Recorder) Record(relation int, f store.Fact, row uint32, rule *lower.Rule, evidence []vec.Vec) {
-	step := &Step{Relation: relation, Fact: snapshot(f)}
-	if rule != nil {
-		step.How, step.Rule = Derived, rule.Source
-		step.premises, step.instance = r.premises(rule, evidence, f.At), instanceOf(rule, evidence, f.At)
+// Insert stores an inserted fact, records it, and reports whether it changed the table.
+func (r *Recorder) Insert(w *store.Writer, relation int, f store.Fact) bool {
+	row, effect := w.Put(f)
+	if r != nil && effect != store.Unchanged {
+		r.Record(&Step{Relation: relation, Fact: snapshot(f)}, row, effect)
 	}
+	return effect != store.Unchanged
+}
+
+// Derive returns the step for a conclusion, whose premises are at position f.At of the evidence.
+// It must come before f is stored, which might change what a ForAll finds.
+func (r *Recorder) Derive(rule *lower.Rule, f store.Fact, evidence []vec.Vec) *Step {
+	premises := premisesAt(rule, evidence, f.At)
+	return &Step{Relation: rule.Head.Rel, Fact: snapshot(f), How: Derived, Rule: rule.Source, premises: r.steps(rule, premises), instance: instanceOf(rule, premises)}
+}
+
+// Record notes that a step's fact has just changed the given row.
+func (r *Recorder) Record(step *Step, row uint32, effect store.Effect) {
+	relation, f := step.Relation, step.Fact
 	latest, table := r.latest[relation], r.tables[relation]
 	if r.program.Relations[relation].Kind == ir.Equivalence {
 		for _, member := range slices.Compact(slices.Clone(f.Key)) {
@@ -113,66 +126,57 @@ func (r *Recorder) Record(relation int, f store.Fact, row uint32, rule *lower.Ru
 	key := encode(f.Key)
 	if stored := (store.Fact{Key: f.Key, Values: table.Values, At: row}); !table.Equal(stored, f) {
 		step = &Step{Relation: relation, Fact: snapshot(stored), How: Joined, premises: []*Step{latest[key], step}, instance: step.instance}
-		if table.Widened() {
+		if effect == store.Widened {
 			step.How = Widened
 		}
 	}
 	step.earlier, latest[key] = latest[key], step
 }
 
-// eachAtom visits the premises that the evidence holds at one position.
-func eachAtom(rule *lower.Rule, evidence []vec.Vec, at uint32, visit func(*lower.Item, store.Fact)) {
-	atoms, vars := plan.Evidence(rule)
-	for i, atom := range atoms {
-		keys := len(vars[i]) - len(atom.Values)
-		f := store.Fact{Key: make([]uint32, keys), Values: evidence[keys:len(vars[i])], At: at}
+// premise is a fact that matched an atom. For a ForAll, the values are those of its Args.
+type premise struct {
+	*lower.Item
+	store.Fact
+}
+
+// premisesAt returns the premises that the evidence holds at one position.
+func premisesAt(rule *lower.Rule, evidence []vec.Vec, at uint32) (premises []premise) {
+	for _, cited := range plan.Evidence(rule) {
+		keys, values := len(cited.Keys), len(cited.Values)
+		f := store.Fact{Key: make([]uint32, keys), Values: evidence[keys:][:values], At: at}
 		for c := range f.Key {
 			f.Key[c] = vec.Values[uint32](evidence[c])[at]
 		}
-		visit(atom, f)
-		evidence = evidence[len(vars[i]):]
+		premises, evidence = append(premises, premise{cited.Item, f}), evidence[keys+values:]
 	}
+	return premises
 }
 
-func instanceOf(rule *lower.Rule, evidence []vec.Vec, at uint32) instance {
+func instanceOf(rule *lower.Rule, premises []premise) instance {
 	var keys []uint32
-	eachAtom(rule, evidence, at, func(_ *lower.Item, f store.Fact) { keys = append(keys, f.Key...) })
+	for _, p := range premises {
+		keys = append(keys, p.Key...)
+	}
 	return instance{rule, encode(keys)}
 }
 
-func (r *Recorder) premises(rule *lower.Rule, evidence []vec.Vec, at uint32) (steps []*Step) {
-	halves := map[*ir.Premise]uint32{} // the first member of a pair
-	eachAtom(rule, evidence, at, func(it *lower.Item, f store.Fact) {
-		first, second := halves[it.Source]
+// steps returns the steps of some premises. A pair of an equivalence or a partition is
+// two premises in a row, each a member and its leader.
+func (r *Recorder) steps(rule *lower.Rule, premises []premise) (steps []*Step) {
+	var member []uint32
+	for _, p := range premises {
 		switch {
-		case it.Kind == lower.Covers:
-			steps = append(steps, r.witnesses(it, f.Key)...)
-		case !r.program.Relations[it.Rel].Blocks():
-			steps = append(steps, r.Find(it.Rel, f))
-		case it.Source.Kind != ir.Atom:
-		case second:
-			steps = append(steps, r.Find(it.Rel, store.Fact{Key: []uint32{first, f.Key[0]}}))
-			delete(halves, it.Source)
+		case p.Kind != lower.Atom:
+			steps = append(steps, r.steps(rule, r.satisfied(rule, p.Item, p.Fact.Values, p.At))...)
+		case !r.program.Relations[p.Rel].Blocks():
+			steps = append(steps, r.Find(p.Rel, p.Fact))
+		case p.Source.Kind == ir.Stored:
+		case member == nil:
+			member = p.Key[:1:1]
 		default:
-			halves[it.Source] = f.Key[0]
-		}
-	})
-	return steps
-}
-
-// witnesses returns the steps that satisfy a ForAll for one group.
-func (r *Recorder) witnesses(covers *lower.Item, group []uint32) (steps []*Step) {
-	atom := covers.Body[1]
-	key, bound := make([]uint32, len(atom.Keys)), store.Mask(0)
-	for c, v := range atom.Keys {
-		if slices.Contains(covers.Args, v) {
-			key[c], bound, group = group[0], bound|1<<c, group[1:]
+			steps, member = append(steps, r.Find(p.Rel, store.Fact{Key: append(member, p.Key[0])})), nil
 		}
 	}
-	r.tables[atom.Rel].Match(bound, key, func(f store.Fact) bool {
-		steps = append(steps, r.Find(atom.Rel, f))
-		return true
-	})
 	return steps
 }
 
@@ -198,7 +202,7 @@ func (r *Recorder) lookup(relation int, f store.Fact) *Step {
 // Cites reports whether some step for f's key used the instance in the evidence.
 // The key then has to be derived anew even if its value does not depend on it.
 func (r *Recorder) Cites(rule *lower.Rule, f store.Fact, evidence []vec.Vec) bool {
-	used := instanceOf(rule, evidence, f.At)
+	used := instanceOf(rule, premisesAt(rule, evidence, f.At))
 	for step := r.latest[rule.Head.Rel][encode(f.Key)]; step != nil; step = step.earlier {
 		if step.instance == used {
 			return true
@@ -208,7 +212,15 @@ func (r *Recorder) Cites(rule *lower.Rule, f store.Fact, evidence []vec.Vec) boo
 }
 
 // Forget drops the steps of a key that has been removed.
-func (r *Recorder) Forget(relation int, key []uint32) { delete(r.latest[relation], encode(key)) }
+func (r *Recorder) Forget(relation int, key []uint32) {
+	if r != nil {
+		delete(r.latest[relation], encode(key))
+	}
+}
 
 // ForgetAll drops the steps of a relation.
-func (r *Recorder) ForgetAll(relation int) { r.latest[relation] = map[string]*Step{} }
+func (r *Recorder) ForgetAll(relation int) {
+	if r != nil {
+		r.latest[relation] = map[string]*Step{}
+	}
+}

@@ -233,7 +233,7 @@ func (q *queue[T]) Pop(out []Entry, limit int, ahead bool) []Entry {
 	return out
 }
 
-func (q *queue[T]) Drain(out []Entry) []Entry {
+func (q *queue[T]) Entries(out []Entry) []Entry {
 	for _, p := range q.piles {
 		for i := range p.items {
 			if q.current(&p.items[i]) {
@@ -241,6 +241,11 @@ func (q *queue[T]) Drain(out []Entry) []Entry {
 			}
 		}
 	}
+	return out
+}
+
+func (q *queue[T]) Drain(out []Entry) []Entry {
+	out = q.Entries(out)
 	if q.piles = q.piles[:0]; q.purgeAt > 0 {
 		q.piles = nil
 	}

@@ -30,7 +30,9 @@ type Queue interface {
 	// Pop appends the best entry to out, then more up to limit. Without ahead,
 	// it takes only entries that tie with the best.
 	Pop(out []Entry, limit int, ahead bool) []Entry
-	// Drain appends every entry to out, in no order.
+	// Entries appends every entry to out, in no order.
+	Entries(out []Entry) []Entry
+	// Drain is Entries that empties the queue.
 	Drain(out []Entry) []Entry
 	// Restart forgets what was popped last.
 	Restart()

@@ -23,6 +23,7 @@ func (m *machine) same(what string, r *naive.Relation, got []tuple, want map[tup
 
 // check compares everything that can be asked after a finished Solve.
 func (m *machine) check(want naive.Facts) {
+	m.solved, m.earlier, m.attempts = want, m.solved, nil
 	for _, r := range m.Relations {
 		m.same("All", r, m.relations[r].all(m.s), want[r])
 	}
@@ -33,13 +34,13 @@ func (m *machine) check(want naive.Facts) {
 		}
 		if r.Closure == naive.None {
 			m.checkQueries(r, probe, want[r])
-			m.checkChanges(r, want[r])
+			m.checkChanges(r)
 		}
 		if facts := sorted(want[r]); m.explains && len(facts) > 0 {
 			m.checkWhy(r, pick(m.generator, facts...), want)
 		}
 	}
-	if m.solved = want; m.s.Plan() == "" {
+	if m.s.Plan() == "" {
 		m.Fatal("the plan is empty")
 	}
 }
@@ -62,12 +63,11 @@ func (m *machine) checkQueries(r *naive.Relation, probe tuple, want map[tuple]bo
 	m.same("Match", r, m.relations[r].match(m.s, pattern), matching)
 }
 
-func (m *machine) checkChanges(r *naive.Relation, now map[tuple]bool) {
-	if m.solved == nil {
-		return
-	}
+// checkChanges requires the feed to describe the last Solve that finished.
+func (m *machine) checkChanges(r *naive.Relation) {
+	now := m.solved[r]
 	added, improved, removed := maps.Clone(now), map[tuple]bool{}, map[tuple]bool{}
-	for t := range m.solved[r] {
+	for t := range m.earlier[r] {
 		if delete(added, t); !now[t] {
 			removed[t] = true
 		}

@@ -2,10 +2,8 @@ package random
 
 import (
 	"context"
-	"errors"
 	"maps"
 	"slices"
-	"sync/atomic"
 
 	"github.com/fpop/fpop/internal/api/hide"
 	"github.com/fpop/fpop/internal/run/engine"
@@ -20,12 +18,17 @@ type machine struct {
 	s        *solve.Solver
 	explains bool
 	inserted naive.Facts
-	// solved is the result of the last finished Solve, or nil if that is not known.
-	solved naive.Facts
+	// solved and earlier are the results of the last two calls of Solve that finished, and
+	// attempts those that the calls since were making for.
+	solved, earlier naive.Facts
+	attempts        []naive.Facts
+	// offered is all that was ever inserted, and retracted says that some has been taken back.
+	offered   naive.Facts
+	retracted bool
 }
 
 func (c *compiled) machine() *machine {
-	m := &machine{compiled: c, explains: c.chance(20), inserted: naive.Facts{}, solved: naive.Facts{}}
+	m := &machine{compiled: c, explains: c.chance(20), inserted: naive.Facts{}, offered: naive.Facts{}}
 	options := []solve.Option{solve.Workers(pick(c.generator, 1, 2, 4)), solve.WidenAfter(c.below(3))}
 	if m.explains {
 		options = append(options, solve.Explain())
@@ -34,7 +37,7 @@ func (c *compiled) machine() *machine {
 	// Left alone, problems this small would never be shared out, surveyed or renumbered.
 	hide.Open(m.s).Configure(func(o *engine.Options) { o.Eager = true })
 	for _, r := range c.Relations {
-		m.inserted[r] = map[tuple]bool{}
+		m.inserted[r], m.offered[r] = map[tuple]bool{}, map[tuple]bool{}
 	}
 	c.Log("new solver, explaining:", m.explains)
 	return m
@@ -48,7 +51,7 @@ func (m *machine) insert(n int) {
 			m.Log("insert", r.Name, t)
 		}
 		m.relations[r].insert(m.s, t)
-		m.inserted[r][t] = true
+		m.inserted[r][t], m.offered[r][t] = true, true
 	}
 }
 
@@ -68,6 +71,7 @@ func (m *machine) retract() {
 	m.Log("retract", r.Name, t)
 	m.relations[r].retract(m.s, t)
 	delete(m.inserted[r], t)
+	m.retracted = true
 }
 
 func (m *machine) solve() {
@@ -85,70 +89,6 @@ func (m *machine) reference() naive.Facts {
 		panic(tooLarge{})
 	}
 	return want
-}
-
-// impatient is a context that is cancelled after some looks at it.
-type impatient struct {
-	context.Context
-	looks atomic.Int64
-}
-
-func (c *impatient) Err() error {
-	if c.looks.Add(-1) < 0 {
-		return context.Canceled
-	}
-	return nil
-}
-
-// stop calls Solve in a way that may end it early.
-func (m *machine) stop() {
-	want, ctx, n := m.reference(), &impatient{Context: context.Background()}, m.below(30)
-	ctx.looks.Store(1 << 40)
-	how := pick(m.generator, "updates", "facts", "cancel")
-	m.Log("solve, stopped by", how, n)
-	switch how {
-	case "updates":
-		m.s.Configure(solve.MaxUpdates(n))
-	case "facts":
-		m.s.Configure(solve.MaxFacts(n))
-	default:
-		ctx.looks.Store(int64(n))
-	}
-	if err := m.s.Solve(ctx); err == nil {
-		m.check(want)
-	} else if !errors.Is(err, solve.ErrLimit) && !errors.Is(err, context.Canceled) {
-		m.Fatal(err)
-	}
-	if how != "cancel" {
-		m.s.Configure(solve.MaxUpdates(-1), solve.MaxFacts(-1))
-	}
-}
-
-// creep reaches the fixed point a few updates at a time.
-func (m *machine) creep() {
-	want, n := m.reference(), 1+m.below(5)
-	m.Log("solve in steps of", n)
-	m.s.Configure(solve.MaxUpdates(n))
-	for calls := 0; ; calls++ {
-		if err := m.s.Solve(context.Background()); err == nil {
-			break
-		} else if !errors.Is(err, solve.ErrLimit) || calls > 1<<20 {
-			m.Fatal(err)
-		}
-	}
-	m.s.Configure(solve.MaxUpdates(-1))
-	m.check(want)
-}
-
-func (m *machine) solveUntil() {
-	r := pick(m.generator, m.writable()...)
-	want, goal := m.reference(), m.fact(r)
-	m.Log("solve until", r.Name, goal)
-	found, err := m.s.SolveUntil(context.Background(), m.ground(r, goal))
-	if holds := implies(r, want, goal); err != nil || found != holds {
-		m.Fatalf("SolveUntil gave %v, %v; want %v", found, err, holds)
-	}
-	m.solved = nil
 }
 
 func (m *machine) ground(r *naive.Relation, t tuple) rule.Atom {
@@ -176,5 +116,6 @@ func (m *machine) merge(other *machine) {
 	}
 	for r, facts := range other.inserted {
 		maps.Copy(m.inserted[r], facts)
+		maps.Copy(m.offered[r], facts)
 	}
 }

@@ -8,8 +8,25 @@ import (
 	"github.com/fpop/fpop/internal/value/vec"
 )
 
-// Poller stops the batch, by panicking, once Solve has to return.
-type Poller interface{ Poll() }
+// Poller lets a loop over a user's function be stopped, and go on later from where it was.
+type Poller interface {
+	// Poll panics once Solve has to return.
+	Poll()
+	// Place is where the loop keeps its place. It is zero unless the loop was stopped.
+	Place() *Place
+}
+
+// Place is how many positions a loop has done, and how many of those passed a test.
+type Place struct{ Done, Kept int }
+
+// Unstoppable is the poller of a loop that runs to its end.
+type Unstoppable struct{ place Place }
+
+// Poll implements [Poller].
+func (*Unstoppable) Poll() {}
+
+// Place implements [Poller].
+func (u *Unstoppable) Place() *Place { return &u.place }
 
 // Func computes the first n values of out from those of args.
 type Func func(p Poller, out vec.Vec, args []vec.Vec, n int)
@@ -27,27 +44,33 @@ const pollEvery = 4
 // Map returns the loop over a function that bind reads from argument columns.
 func Map[R any](bind func(args []vec.Vec, out []R, from, to int)) Func {
 	return func(p Poller, out vec.Vec, args []vec.Vec, n int) {
-		results := vec.Sized[R](out, n)
-		for from := 0; from < n; from += pollEvery {
+		results, at := vec.Sized[R](out, n), p.Place()
+		for at.Done < n {
+			to := min(n, at.Done+pollEvery)
+			bind(args, results, at.Done, to)
+			at.Done = to
 			p.Poll()
-			bind(args, results, from, min(n, from+pollEvery))
 		}
+		*at = Place{}
 	}
 }
 
 // Filter returns the loop over a guard that reads position i of its arguments.
 func Filter(passes func(args []vec.Vec, i int) bool) Test {
 	return func(p Poller, args []vec.Vec, keep []uint32) int {
-		n := 0
-		for i := range keep {
-			if i%pollEvery == 0 {
-				p.Poll()
-			}
+		at := p.Place()
+		n := at.Kept
+		for i := at.Done; i < len(keep); i++ {
 			if passes(args, i) {
 				keep[n] = uint32(i)
 				n++
 			}
+			if i%pollEvery == pollEvery-1 {
+				*at = Place{i + 1, n}
+				p.Poll()
+			}
 		}
+		*at = Place{}
 		return n
 	}
 }

@@ -26,6 +26,7 @@ type reducer[S, T, R any] struct {
 	states []S
 	step   func(state *S, v T)
 	finish func(state *S) (R, bool)
+	calls  bool // step is the user's, and may be slow
 }
 
 func (r *reducer[S, T, R]) Reset(n int) {
@@ -34,12 +35,14 @@ func (r *reducer[S, T, R]) Reset(n int) {
 }
 
 func (r *reducer[S, T, R]) Add(p Poller, groups []uint32, values vec.Vec) {
-	for i, v := range vec.Values[T](values)[:len(groups)] {
-		if i%pollEvery == 0 {
+	at, all := p.Place(), vec.Values[T](values)
+	for i := at.Done; i < len(groups); i++ {
+		if r.step(&r.states[groups[i]], all[i]); r.calls && i%pollEvery == pollEvery-1 {
+			at.Done = i + 1
 			p.Poll()
 		}
-		r.step(&r.states[groups[i]], v)
 	}
+	*at = Place{}
 }
 
 func (r *reducer[S, T, R]) Result(group uint32, outVec vec.Vec) bool {
@@ -136,5 +139,6 @@ func Fold[R, T any](start R, step func(R, T) R) Reducer {
 			*r = running[R]{step(sofar, v), true}
 		},
 		finish: current,
+		calls:  true,
 	}
 }

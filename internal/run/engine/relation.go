@@ -1,0 +1,142 @@
+package engine
+
+import (
+	"slices"
+
+	"github.com/fpop/fpop/internal/compile/ir"
+	"github.com/fpop/fpop/internal/compile/plan"
+	"github.com/fpop/fpop/internal/compile/program"
+	"github.com/fpop/fpop/internal/store"
+	"github.com/fpop/fpop/internal/value/dict"
+)
+
+// Relation is the part of a solver that belongs to one relation.
+type Relation struct {
+	Decl *ir.Relation
+	store.Relation
+	solver *Solver
+	number int // -1 if it is unruled
+	dicts  []dict.Dict
+	// feed is the log at the end of the last finished Solve.
+	feed    store.Log
+	changed bool // it is in the solver's list
+	editor
+}
+
+// addRelation adds the program's next relation.
+func (s *Solver) addRelation(stored store.Relation) *Relation {
+	n := len(s.relations)
+	lowered := s.Program.Relations[n]
+	r := &Relation{Decl: lowered.Relation, Relation: stored, solver: s, number: n, dicts: make([]dict.Dict, len(lowered.Dicts))}
+	for c, d := range lowered.Dicts {
+		r.dicts[c] = s.env.Dicts[d]
+	}
+	s.relations, s.env.Relations[n], s.env.Tables[n] = append(s.relations, r), &r.Relation, stored.Table
+	return r
+}
+
+// newUnruled returns an empty relation that is in no program.
+func (s *Solver) newUnruled(decl *ir.Relation) *Relation {
+	r := &Relation{Decl: decl, solver: s, number: -1}
+	r.Table = store.New(plan.NewShape(decl), 1)
+	for _, column := range decl.Columns {
+		switch {
+		case decl.Blocks() && column.Place > 0:
+			r.dicts = append(r.dicts, r.dicts[0])
+		case column.IsKey():
+			r.dicts = append(r.dicts, column.NewDict())
+		}
+	}
+	if s.solves > 0 {
+		r.startLog()
+	}
+	return r
+}
+
+func (s *Solver) addUnruled(r *Relation) {
+	if s.unruled == nil {
+		s.unruled = map[*ir.Relation]*Relation{}
+	}
+	s.relations, s.unruled[r.Decl] = append(s.relations, r), r
+}
+
+func (s *Solver) find(decl *ir.Relation) *Relation {
+	if n, ok := s.Program.Numbers[decl]; ok {
+		return s.relations[n]
+	}
+	return s.unruled[decl]
+}
+
+func (s *Solver) findOrEmpty(decl *ir.Relation) *Relation {
+	if r := s.find(decl); r != nil {
+		return r
+	}
+	return s.newUnruled(decl)
+}
+
+// Relation returns the state of a relation for reading.
+func (s *Solver) Relation(decl *ir.Relation) *Relation {
+	s.ready()
+	return s.findOrEmpty(decl)
+}
+
+// Relations returns the relations that users declared and the solver knows.
+func (s *Solver) Relations() []*Relation {
+	s.ready()
+	return slices.DeleteFunc(slices.Clone(s.relations), func(r *Relation) bool { return r.Decl.Hidden })
+}
+
+// input reports whether the table holds exactly what was inserted.
+func (r *Relation) input() bool {
+	if r.number < 0 {
+		return len(r.Decl.Orders) == 0 && !r.Decl.Blocks()
+	}
+	return r.solver.Program.Home[r.number] == nil
+}
+
+// home returns the relation's stratum and its place there. It must have one.
+func (r *Relation) home() program.Reader { return r.solver.Program.Readers[r.number][0] }
+
+// startLog comes before anything that remembers the table's facts has read them.
+func (r *Relation) startLog() {
+	if r.Log == nil {
+		r.Log = store.NewLog(r.Table.Shape, r.logged)
+	}
+}
+
+// logged wakes the strata that read the relation, other than its own.
+func (r *Relation) logged(segment int) {
+	s := r.solver
+	if r.markChanged(); r.number < 0 {
+		return
+	}
+	for i, reader := range s.Program.Readers[r.number] {
+		if i > 0 || r.input() {
+			s.strata[reader.Stratum].Notify(reader.At, segment)
+			s.wake(reader.Stratum)
+		}
+	}
+}
+
+func (r *Relation) markChanged() {
+	if !r.changed {
+		r.changed, r.solver.changed = true, append(r.solver.changed, r)
+	}
+}
+
+// applyRetractions does for an unruled relation what a stratum does for its own.
+func (r *Relation) applyRetractions() {
+	w := r.Writer()
+	put := func(f store.Fact) { w.Put(f) }
+	if r.Decl.Blocks() {
+		w = store.Writer{Table: r.Table.Emptied()}
+		r.EachInserted(nil, put)
+		r.Replace(w.Table, r.Difference(w.Table))
+	}
+	for i := 0; i < r.Retracted.N && !r.Decl.Blocks(); i++ {
+		w.RemoveKey(r.Retracted.Fact(i).Key)
+		r.EachInserted(r.Retracted.Fact(i).Key, put)
+	}
+	r.Retracted.Clear()
+	r.Table.Recycle()
+}

@@ -1,0 +1,132 @@
+package runner
+
+import (
+	"github.com/fpop/fpop/internal/compile/plan"
+	"github.com/fpop/fpop/internal/compile/program"
+	"github.com/fpop/fpop/internal/run/exec"
+	"github.com/fpop/fpop/internal/store"
+)
+
+// Instance is an entry of the program as one solver runs it.
+type Instance struct {
+	*program.Entry
+	Plan *plan.Plan
+	// Cost is the recent work for each task, and Batch how many to run at once.
+	Cost, Batch int
+	// Slow says that its functions take much longer than its work suggests.
+	Slow bool
+
+	pipelines []*exec.Pipeline // by worker
+	// tables are those of the rule's atoms and head that the pipelines were made for, and
+	// sizes what the atoms' had when it was planned.
+	tables []*store.Table
+	sizes  []int
+	runs   int
+}
+
+// FirstBatch is how many tasks to run while their cost is unknown.
+const FirstBatch = 32
+
+// SmallTable is the size up to which any sensible join order will do.
+const SmallTable = 128
+
+// Planned returns the entry's instance, or nil if it has not run.
+func (r *Runner) Planned(e *program.Entry) *Instance { return r.instances[e.Number] }
+
+// instance returns the entry's instance, planned for about the present sizes.
+func (r *Runner) instance(e *program.Entry) *Instance {
+	in := r.instances[e.Number]
+	if in == nil || e.Choice && r.outgrown(in) {
+		in = r.plan(e, in)
+		r.instances[e.Number] = in
+	}
+	for i, n := range e.Of.Relations {
+		if in.tables[i] != r.Tables[n] {
+			in.tables[i], in.pipelines = r.Tables[n], nil
+		}
+	}
+	return in
+}
+
+func (r *Runner) plan(e *program.Entry, old *Instance) *Instance {
+	in, small := &Instance{Entry: e, Batch: FirstBatch, tables: make([]*store.Table, len(e.Of.Relations))}, true
+	if e.Choice {
+		in.sizes = make([]int, len(e.Of.Uses))
+		for i, use := range e.Of.Uses {
+			in.sizes[i] = max(SmallTable, r.Tables[use.Atom.Rel].Len())
+			small = small && in.sizes[i] == SmallTable
+		}
+	}
+	if small && !r.Evidence {
+		in.Plan = e.Typical()
+	} else {
+		in.Plan = r.Build(e)
+	}
+	if old != nil && old.Plan.Same(in.Plan) {
+		old.sizes = in.sizes
+		return old
+	}
+	return in
+}
+
+// Build plans an entry for the present sizes.
+func (r *Runner) Build(e *program.Entry) *plan.Plan {
+	return plan.Planner{Program: r.Program.Program, Shapes: r.Program.Shapes, Sizes: sizes{r}, Evidence: r.Evidence}.Build(&e.Entry)
+}
+
+// outgrown reports whether a table has grown or shrunk enough to plan again,
+// which happens a logarithmic number of times.
+func (r *Runner) outgrown(in *Instance) bool {
+	const factor = 4
+	for i, use := range in.Of.Uses {
+		if n := max(SmallTable, r.Tables[use.Atom.Rel].Len()); n/factor > in.sizes[i] || n < in.sizes[i]/factor {
+			return true
+		}
+	}
+	return false
+}
+
+// sizes shows the planner the tables.
+type sizes struct{ *Runner }
+
+// Facts takes a relation whose recursion has only begun for what it is likely to become.
+func (s sizes) Facts(relation int) int {
+	const growth, grown = 16, 1 << 16
+	n := s.Tables[relation].Len()
+	if s.Growing != nil && s.Program.Home[relation] == s.Growing {
+		return max(n, growth*min(n, grown/growth))
+	}
+	return n
+}
+
+func (s sizes) Values(dict int) int { return s.Dicts[dict].Len() }
+
+func (s sizes) Groups(relation int, prefix store.Mask) (int, bool) {
+	if x := s.Tables[relation].Existing(prefix); x != nil {
+		return x.Groups.Len(), true
+	}
+	return 0, false
+}
+
+// Pipeline returns the instance compiled for a worker, and ready for a new batch. No other
+// may be running.
+func (r *Runner) Pipeline(in *Instance, worker int) *exec.Pipeline {
+	if worker >= len(in.pipelines) {
+		in.pipelines = append(in.pipelines, make([]*exec.Pipeline, worker+1-len(in.pipelines))...)
+	}
+	if p := in.pipelines[worker]; p == nil || p.Stopped() {
+		home := r.Program.Home
+		in.pipelines[worker] = exec.Compile(in.Plan, r.Worker(worker), func(n int) bool { return home[n] != home[in.Rule.Head.Rel] })
+	}
+	return in.pipelines[worker]
+}
+
+// measure sizes the next batch by the work of the last, so that a batch is worth its overhead.
+func (in *Instance) measure(tasks, work int) {
+	const batchWork = 1 << 14
+	if tasks < in.Batch && work <= tasks*in.Cost {
+		return // spares a priority queue two divisions a fact
+	}
+	in.Cost = (in.Cost + work/tasks + 1) / 2
+	in.Batch = max(1, min(exec.BatchSize, batchWork/max(1, in.Cost)))
+}

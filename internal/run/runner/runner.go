@@ -1,0 +1,82 @@
+// Package runner runs a program's entries on feeds. It plans each for the present sizes,
+// keeps its pipelines, runs them a batch at a time, and keeps the place of a job that is stopped.
+package runner
+
+import (
+	"time"
+
+	"github.com/fpop/fpop/internal/compile/program"
+	"github.com/fpop/fpop/internal/run/exec"
+	"github.com/fpop/fpop/internal/store"
+)
+
+// Runner is the plans and pipelines of one solver.
+type Runner struct {
+	Program *program.Program
+	exec.World
+	// Evidence makes plans pass each premise to their sink. After changing it, call Forget.
+	Evidence bool
+	// Running is the rule to blame for an error.
+	Running *program.Rule
+	// Times is how long each source rule has run.
+	Times []time.Duration
+	// Growing is the recursion that is being solved from the start, if any.
+	Growing *program.Stratum
+
+	instances []*Instance // by entry
+	workers   []*exec.Worker
+	// clocked is when the clock was last read, or 0, and unclocked the work since.
+	clocked   time.Duration
+	unclocked int
+}
+
+// Init readies a runner whose tables and dictionaries the caller fills in.
+func (r *Runner) Init(p *program.Program) {
+	r.Program, r.instances, r.Times = p, make([]*Instance, len(p.Entries)), make([]time.Duration, len(p.Sources))
+	r.Tables, r.Deltas = make([]*store.Table, len(p.Shapes)), make([]*store.Delta, len(p.Shapes))
+}
+
+// Forget drops every plan and pipeline.
+func (r *Runner) Forget() { clear(r.instances) }
+
+// Worker returns the state of a goroutine. Worker 0 is the caller of Solve.
+func (r *Runner) Worker(i int) *exec.Worker {
+	for len(r.workers) <= i {
+		r.workers = append(r.workers, &exec.Worker{World: &r.World})
+	}
+	return r.workers[i]
+}
+
+var epoch = time.Now()
+
+// Account notes the work of some tasks. Reading the clock costs as much as a small run,
+// so it is read after every so much work, and the time goes to the rule that did the last
+// of it. Times thus never add up to more than has passed.
+func (r *Runner) Account(in *Instance, tasks, work int) {
+	const exactRuns, sample = 4, 256
+	// slowRun is many times as long as a batch takes without users' functions.
+	const slowRun = 5 * time.Millisecond
+	in.measure(tasks, work)
+	if in.runs, r.unclocked = in.runs+1, r.unclocked+work; in.runs <= exactRuns || r.unclocked >= sample {
+		took := r.readClock()
+		in.Slow = in.Slow || in.Of.Calls && took > slowRun
+	}
+}
+
+func (r *Runner) readClock() time.Duration {
+	now := time.Since(epoch)
+	took := now - r.clocked
+	if r.clocked != 0 {
+		r.Times[r.Running.Source] += took
+	}
+	r.clocked, r.unclocked = now, 0
+	return took
+}
+
+// StopClock ends a stretch of running rules.
+func (r *Runner) StopClock() {
+	if r.clocked != 0 {
+		r.readClock()
+		r.clocked = 0
+	}
+}

@@ -1,0 +1,50 @@
+package store
+
+import (
+	"math"
+
+	"github.com/fpop/fpop/internal/store/ids"
+	"github.com/fpop/fpop/internal/value/vec"
+)
+
+// SuitsGrid reports whether a merged table, which has been told what to [Table.Expect], has
+// at least least facts, and so many of its possible keys that it had better be an array.
+func (t *Table) SuitsGrid(least int) bool {
+	const bytesPerKey = 256
+	if t.Kind != Merged || t.size < max(t.gridAt, least) {
+		return false
+	}
+	cells, bytesPerCell := t.Numbers.GridSize(), 1
+	for _, column := range t.Values {
+		bytesPerCell += column.Size()
+	}
+	if t.gridAt = math.MaxInt; cells == 0 || t.Widens() {
+		return false
+	}
+	if enough := int(int64(cells) * int64(bytesPerCell) / bytesPerKey); t.size < enough {
+		t.gridAt = max(enough, 2*t.size)
+		return false
+	}
+	return true
+}
+
+// MoveToGrid makes each row the position of its key in a grid. No row may be held anywhere
+// but in the writer's delta.
+func (w *Writer) MoveToGrid() {
+	w.unindexed = unindexed{}
+	w.Moves++
+	rows := w.Numbers.Renumber()
+	for _, column := range w.Values {
+		column.Move(rows, w.Numbers.Cap())
+	}
+	d := w.Delta
+	d.waiting = vec.Move(d.waiting, rows, w.Numbers.Cap())
+	for i := d.head; i < len(d.queue); i++ {
+		d.queue[i] = rows[d.queue[i]]
+	}
+	for _, x := range w.secondary {
+		// Pipelines hold the index's address.
+		x.Groups, x.Buckets = ids.NewDirectKeys(len(x.Prefix), w.Layout), x.Emptied()
+		w.build(x)
+	}
+}
