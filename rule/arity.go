@@ -27,6 +27,19 @@ func If1[A any](f func(A) bool, a Term[A]) Premise {
 	}), a)
 }
 
+// Unpack1 takes a struct or an interface value apart. It holds if f(t) says true and
+// the part that it returns matches a.
+//
+// A variable is bound as by [Let], [Any] matches everything, and any other term must
+// be == to its part. The function must be pure, and monotone in any unfinished
+// lattice value.
+func Unpack1[T, A any](f func(T) (A, bool), t Term[T], a Term[A]) Premise {
+	return unpack("Unpack1", ir.User(f), kernel.Unpack(func(whole T) (p kernel.Parts[A, struct{}, struct{}, struct{}]) {
+		p.A, p.OK = f(whole)
+		return p
+	}), t, a)
+}
+
 // Call2 stands for f(a, b). The function must be pure, and monotone in any
 // unfinished lattice value.
 func Call2[A, B, R any](f func(A, B) R, a Term[A], b Term[B]) Term[R] {
@@ -44,6 +57,19 @@ func If2[A, B any](f func(A, B) bool, a Term[A], b Term[B]) Premise {
 	return guard("If2", ir.User(f), kernel.Filter(func(args []vec.Vec, i int) bool {
 		return f(vec.Values[A](args[0])[i], vec.Values[B](args[1])[i])
 	}), a, b)
+}
+
+// Unpack2 takes a struct or an interface value apart. It holds if f(t) says true and
+// the parts that it returns match a, b.
+//
+// A variable is bound as by [Let], [Any] matches everything, and any other term must
+// be == to its part. The function must be pure, and monotone in any unfinished
+// lattice value.
+func Unpack2[T, A, B any](f func(T) (A, B, bool), t Term[T], a Term[A], b Term[B]) Premise {
+	return unpack("Unpack2", ir.User(f), kernel.Unpack(func(whole T) (p kernel.Parts[A, B, struct{}, struct{}]) {
+		p.A, p.B, p.OK = f(whole)
+		return p
+	}), t, a, b)
 }
 
 // Call3 stands for f(a, b, c). The function must be pure, and monotone in any
@@ -65,6 +91,19 @@ func If3[A, B, C any](f func(A, B, C) bool, a Term[A], b Term[B], c Term[C]) Pre
 	}), a, b, c)
 }
 
+// Unpack3 takes a struct or an interface value apart. It holds if f(t) says true and
+// the parts that it returns match a, b, c.
+//
+// A variable is bound as by [Let], [Any] matches everything, and any other term must
+// be == to its part. The function must be pure, and monotone in any unfinished
+// lattice value.
+func Unpack3[T, A, B, C any](f func(T) (A, B, C, bool), t Term[T], a Term[A], b Term[B], c Term[C]) Premise {
+	return unpack("Unpack3", ir.User(f), kernel.Unpack(func(whole T) (p kernel.Parts[A, B, C, struct{}]) {
+		p.A, p.B, p.C, p.OK = f(whole)
+		return p
+	}), t, a, b, c)
+}
+
 // Call4 stands for f(a, b, c, d). The function must be pure, and monotone in any
 // unfinished lattice value.
 func Call4[A, B, C, D, R any](f func(A, B, C, D) R, a Term[A], b Term[B], c Term[C], d Term[D]) Term[R] {
@@ -82,4 +121,17 @@ func If4[A, B, C, D any](f func(A, B, C, D) bool, a Term[A], b Term[B], c Term[C
 	return guard("If4", ir.User(f), kernel.Filter(func(args []vec.Vec, i int) bool {
 		return f(vec.Values[A](args[0])[i], vec.Values[B](args[1])[i], vec.Values[C](args[2])[i], vec.Values[D](args[3])[i])
 	}), a, b, c, d)
+}
+
+// Unpack4 takes a struct or an interface value apart. It holds if f(t) says true and
+// the parts that it returns match a, b, c, d.
+//
+// A variable is bound as by [Let], [Any] matches everything, and any other term must
+// be == to its part. The function must be pure, and monotone in any unfinished
+// lattice value.
+func Unpack4[T, A, B, C, D any](f func(T) (A, B, C, D, bool), t Term[T], a Term[A], b Term[B], c Term[C], d Term[D]) Premise {
+	return unpack("Unpack4", ir.User(f), kernel.Unpack(func(whole T) (p kernel.Parts[A, B, C, D]) {
+		p.A, p.B, p.C, p.D, p.OK = f(whole)
+		return p
+	}), t, a, b, c, d)
 }

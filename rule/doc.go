@@ -9,9 +9,10 @@
 //
 // A [Term] is an argument: a variable, a constant, [Any], or arithmetic or a
 // Go function on other terms. A [Premise] is a condition: an [Atom] made by a
-// relation's At method, a comparison, a guard, [Let], [Each], [Not], [ForAll]
-// or an aggregate. Terms are typed, so a misplaced one does not compile; all
-// other mistakes are reported together by solve.Compile.
+// relation's At method, a comparison, a guard, [Let], [Each], [Unpack1], [Not],
+// [None], [ForAll], an aggregate, or an [And] or [Or] of others. Terms are typed,
+// so a misplaced one does not compile; all other mistakes are reported together
+// by solve.Compile.
 //
 // Variables, terms and rules are immutable declarations. They may be built at
 // run time and used in any number of rules and programs.

@@ -99,6 +99,32 @@ func Not(a Atom) Premise {
 	return newPremise(ir.Premise{Kind: ir.Not, Name: "Not", Body: premises(a)})
 }
 
+// None holds if nothing satisfies body. The variables that the rule does not bind
+// outside it are its own. The relations inside cannot depend on the rule's heads.
+func None(body ...Premise) Premise {
+	return newPremise(ir.Premise{Kind: ir.None, Name: "None", Body: premises(body...)})
+}
+
+// And holds if all of body does, and so if it is empty. It makes one branch of an
+// [Or] out of several premises, or one value of premises that rules share.
+func And(body ...Premise) Premise {
+	return newPremise(ir.Premise{Kind: ir.And, Name: "And", Body: premises(body...)})
+}
+
+// Or holds if some branch does, and so never if there is none. The rule means what
+// one rule for each branch would, so a branch may be recursive. A variable that is
+// also used outside the Or must be bound by every branch, or outside.
+//
+// An aggregate counts a binding once, however many branches give it. A branch's own
+// variables, [Any] included, are part of the binding.
+func Or(branches ...Premise) Premise {
+	return newPremise(ir.Premise{Kind: ir.Or, Name: "Or", Body: premises(branches...)})
+}
+
+func unpack(name string, user *ir.UserFunc, unpacker *kernel.Unpacker, args ...termOpener) Premise {
+	return newPremise(ir.Premise{Kind: ir.Unpack, Name: name, User: user, Unpacker: unpacker, Args: terms(args...)})
+}
+
 // ForAll holds if every match of over is also a match of holds, and so if over
 // has none. Variables that the rule does not bind elsewhere range over the
 // matches of over. The relation of holds may depend on the rule's heads; that

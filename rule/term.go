@@ -1,6 +1,8 @@
 package rule
 
 import (
+	"golang.org/x/exp/constraints"
+
 	"github.com/fpop/fpop/internal/api/hide"
 	"github.com/fpop/fpop/internal/compile/ir"
 	"github.com/fpop/fpop/internal/value/kernel"
@@ -27,7 +29,7 @@ func (term[T]) standsFor(T)      {}
 func (t term[T]) String() string { return hide.Open(t).String() }
 
 func newTerm[T any](t ir.Term) term[T] {
-	t.Type = &vec.Of[T]{}
+	t.Type, t.Unbox = &vec.Of[T]{}, kernel.UnboxAs[T]
 	return term[T]{hide.In(&t)}
 }
 
@@ -76,6 +78,16 @@ func Sub[T lattice.Number](a, b Term[T]) Term[T] { return arithmetic("Sub", kern
 
 // Mul stands for a * b. A result that does not fit is solve.ErrOverflow.
 func Mul[T lattice.Number](a, b Term[T]) Term[T] { return arithmetic("Mul", kernel.Mul[T], 0, a, b) }
+
+// Div stands for a / b, which for integers rounds towards zero. A zero divisor is
+// solve.ErrDivision, for floats too, and a result that does not fit is
+// solve.ErrOverflow. A premise written before it, such as [Ne], protects it.
+func Div[T lattice.Number](a, b Term[T]) Term[T] { return arithmetic("Div", kernel.Div[T], 0, a, b) }
+
+// Mod stands for a % b, which has the sign of a. A zero divisor is solve.ErrDivision.
+func Mod[T constraints.Integer](a, b Term[T]) Term[T] {
+	return arithmetic("Mod", kernel.Mod[T], 0, a, b)
+}
 
 func arithmetic[T lattice.Number](name string, f kernel.Func, shifts int, a, b Term[T]) Term[T] {
 	if kernel.IsFloat[T]() {

@@ -12,8 +12,8 @@ var (
 	ErrInvalid = fault.ErrInvalid
 	// ErrUnbound is a variable that no premise gives a value.
 	ErrUnbound = fault.ErrUnbound
-	// ErrCycle is a relation that depends on itself through Not, an aggregate or
-	// the first atom of ForAll.
+	// ErrCycle is a relation that depends on itself through Not, None, an aggregate
+	// or the first atom of ForAll.
 	ErrCycle = fault.ErrCycle
 	// ErrUnfinished is a lattice value that reaches a discrete column inside its
 	// own recursion.
@@ -30,6 +30,8 @@ var (
 	ErrLimit = fault.ErrLimit
 	// ErrOverflow is arithmetic or an aggregate whose result does not fit its type.
 	ErrOverflow = fault.ErrOverflow
+	// ErrDivision is a rule.Div or rule.Mod whose divisor is zero.
+	ErrDivision = fault.ErrDivision
 	// ErrNaN is a value that is not equal to itself, and so was not stored.
 	ErrNaN = fault.ErrNaN
 	// ErrPanic is a panic in a function, comparator or lattice, or an unhashable key.

@@ -21,10 +21,12 @@ var (
 	ErrLattice    = errors.New("unsuitable lattice")
 	ErrLimit      = errors.New("limit reached")
 	ErrOverflow   = errors.New("arithmetic overflow")
+	ErrDivision   = errors.New("division by zero")
 	ErrNaN        = errors.New("NaN")
 	ErrPanic      = errors.New("panic")
 	ErrBusy       = errors.New("solver is busy")
 	ErrNoFact     = errors.New("no such fact")
+	ErrSuspect    = errors.New("likely mistake")
 )
 
 // Site is a place in the user's source.

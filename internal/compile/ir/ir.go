@@ -22,6 +22,8 @@ type Column struct {
 	Order   poset.Order
 	// Place counts the earlier columns of the same sort.
 	Place int
+	// Final marks an ordered column of a hidden relation whose values never improve.
+	Final bool
 }
 
 // IsKey reports whether the column is discrete.
@@ -77,6 +79,7 @@ const (
 	Wildcard                  // a new variable at each use
 	Threshold                 // Args[0]
 	Apply                     // Func on Args
+	Traced                    // Args[0] with what it was computed from; only in a hidden relation's head
 )
 
 // Term is an argument of an atom, a function or a guard.
@@ -91,6 +94,8 @@ type Term struct {
 	// Shifts counts the first arguments that move the result by exactly as much as
 	// they move themselves.
 	Shifts int
+	// Unbox is set if the term comes from the user.
+	Unbox kernel.Unbox
 }
 
 // PremiseKind says which fields of a [Premise] are set.
@@ -108,6 +113,11 @@ const (
 	Not                          // Body[0]
 	ForAll                       // Body[1] for each Body[0]
 	Aggregate                    // Args[0] reduces Args[1] over Body
+	Unpack                       // Args[1:] are the parts of Args[0], by Unpacker
+	And                          // all of Body
+	Or                           // one of Body
+	None                         // Body has no solution
+	Union                        // an Or that runs inside its rule: Body are Ands, and Args what it binds
 )
 
 // Premise is one condition of a rule, or an atom of its head.
@@ -119,6 +129,7 @@ type Premise struct {
 	Body       []*Premise
 	Test       kernel.Test
 	Spread     kernel.Spread
+	Unpacker   *kernel.Unpacker
 	NewReducer func() kernel.Reducer
 	User       *UserFunc
 	Start      vec.Vec // of a Fold
@@ -173,6 +184,19 @@ type Directive struct {
 	Comparator  *UserFunc
 	Relation    *Relation
 	Positions   []int
+}
+
+// Unwrapped returns what a Threshold is of, or else t.
+func (t *Term) Unwrapped() *Term {
+	if t.Kind == Threshold {
+		return t.Args[0]
+	}
+	return t
+}
+
+// Reaches returns the test that a threshold is at or below a stored value.
+func Reaches(order poset.Order) kernel.Test {
+	return kernel.Filter(func(args []vec.Vec, i int) bool { return order.Leq(args[0], uint32(i), args[1], uint32(i)) })
 }
 
 // Walk calls visit on t and every term inside it, nil ones included.

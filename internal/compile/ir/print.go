@@ -99,7 +99,9 @@ func (p *Premise) String() string {
 		args = args[:1]
 	case p.Start != nil:
 		args = []string{args[0], Value(p.Start.Box(0)), p.User.String(), args[1]}
-	case p.Kind == Guard:
+	case p.Kind == Union:
+		args = nil
+	case p.Kind == Guard, p.Kind == Unpack:
 		args = p.User.before(args)
 	case p.User != nil:
 		args = append(args, p.User.String())

@@ -3,6 +3,7 @@ package lower
 import (
 	"slices"
 
+	"github.com/fpop/fpop/internal/compile/branches"
 	"github.com/fpop/fpop/internal/compile/ir"
 )
 
@@ -13,7 +14,7 @@ import (
 func (s *scope) forAll(over, holds *ir.Premise) {
 	over = withoutWildcards(over)
 	if met := s.witnesses(over, holds); met != nil {
-		s.rule(s.Source, []*ir.Premise{over, holds}, met, nil)
+		s.clause(s.Source, branches.Clause{Body: []*ir.Premise{over, holds}, Head: met}, nil)
 		inner := s.inner([]*ir.Premise{over})
 		inner.atom(over, inner.keys(over))
 		inner.atom(met, inner.keys(met))
@@ -41,16 +42,21 @@ func withoutWildcards(p *ir.Premise) *ir.Premise {
 // witnesses returns an atom of a new relation for the matches of over that
 // hold, or nil if counting them would not decide the ForAll.
 func (s *scope) witnesses(over, holds *ir.Premise) *ir.Premise {
-	var columns hiddenColumns
+	var columns ir.HiddenColumns
+	add := func(v *ir.Term, like ir.Column) {
+		if !slices.Contains(columns.Terms, v) {
+			columns.Add(v, like)
+		}
+	}
 	locals := 0
 	for c, t := range over.Args {
 		_, outer := s.find(t)
 		switch column := over.Relation.Columns[c]; {
 		case t.Kind == ir.Wildcard, column.IsKey() && t.Kind == ir.Constant:
-		case !column.IsKey(), t.Kind != ir.Variable, !outer && slices.Contains(columns.terms, t):
+		case !column.IsKey(), t.Kind != ir.Variable, !outer && slices.Contains(columns.Terms, t):
 			return nil
 		default:
-			if columns.add(t, column); !outer {
+			if add(t, column); !outer {
 				locals++
 			}
 		}
@@ -58,34 +64,15 @@ func (s *scope) witnesses(over, holds *ir.Premise) *ir.Premise {
 	for c, t := range holds.Args {
 		_, outer := s.find(t)
 		switch column := holds.Relation.Columns[c]; {
-		case t.Kind == ir.Wildcard, unwrapped(t).Kind == ir.Constant, slices.Contains(columns.terms, unwrapped(t)):
+		case t.Kind == ir.Wildcard, t.Unwrapped().Kind == ir.Constant, slices.Contains(columns.Terms, t.Unwrapped()):
 		case !column.IsKey() || !outer:
 			return nil
 		default:
-			columns.add(t, column)
+			add(t, column)
 		}
 	}
 	if locals == 0 || over.Relation.Kind != ir.Ordinary {
 		return nil
 	}
-	return columns.atom(over.Relation.Name + "&" + holds.Relation.Name)
-}
-
-// hiddenColumns collects the columns of a relation that the compiler makes.
-type hiddenColumns struct {
-	terms   []*ir.Term
-	columns []ir.Column
-}
-
-// add gives a variable a column like the one it stands in, unless it has one.
-func (h *hiddenColumns) add(t *ir.Term, like ir.Column) {
-	if !slices.Contains(h.terms, t) {
-		h.terms, h.columns = append(h.terms, t), append(h.columns, like)
-	}
-}
-
-func (h *hiddenColumns) atom(name string) *ir.Premise {
-	r := ir.NewRelation(name, h.columns...)
-	r.Hidden = true
-	return &ir.Premise{Kind: ir.Atom, Relation: r, Args: h.terms}
+	return columns.Atom(over.Relation.Name + "&" + holds.Relation.Name)
 }

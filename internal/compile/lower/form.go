@@ -1,7 +1,7 @@
 // Package lower checks declarations and rewrites them into a small normal form:
 // one head a rule, numbered variables and relations, and no nested terms.
-// Equivalences, partitions and ForAll become ordinary relations here, so later
-// stages know little of them.
+// Equivalences, partitions and ForAll become ordinary relations here, and Or
+// ordinary rules, so later stages know little of them.
 package lower
 
 import (

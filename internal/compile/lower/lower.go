@@ -2,8 +2,10 @@ package lower
 
 import (
 	"slices"
+	"sync"
 
 	"github.com/fpop/fpop/internal/api/fault"
+	"github.com/fpop/fpop/internal/compile/branches"
 	"github.com/fpop/fpop/internal/compile/ir"
 )
 
@@ -11,6 +13,10 @@ type lowerer struct {
 	*Program
 	problems  fault.List
 	schedules map[*ir.Rule][]*ir.Directive
+	// sound are the sources in which nothing is nil.
+	sound []*ir.Rule
+	// fields numbers the variables that a Union puts in records.
+	fields map[*ir.Term]int
 	// links are pairs of key columns that must share a dictionary although no
 	// variable joins them.
 	links [][2]column
@@ -19,7 +25,7 @@ type lowerer struct {
 // Lower returns the normal form of the rules, and their problems. If there are any,
 // the form is only fit for finding more.
 func Lower(rules []*ir.Rule, directives []*ir.Directive) (*Program, fault.List) {
-	l := &lowerer{Program: &Program{Numbers: map[*ir.Relation]int{}}, schedules: map[*ir.Rule][]*ir.Directive{}}
+	l := &lowerer{Program: &Program{Numbers: map[*ir.Relation]int{}}, schedules: map[*ir.Rule][]*ir.Directive{}, fields: map[*ir.Term]int{}}
 	for i, r := range rules {
 		if r == nil {
 			l.problems.Add(&fault.Error{Err: fault.New(fault.ErrInvalid,
@@ -29,10 +35,9 @@ func Lower(rules []*ir.Rule, directives []*ir.Directive) (*Program, fault.List) 
 		}
 	}
 	l.sortDirectives(directives)
-	for _, r := range l.Sources {
-		if l.wellFormed(r) {
-			l.source(r)
-		}
+	l.sound = slices.DeleteFunc(slices.Clone(l.Sources), func(r *ir.Rule) bool { return !l.wellFormed(r) })
+	for _, r := range l.sound {
+		l.source(r)
 	}
 	l.attachHints(directives)
 	l.assignDicts()
@@ -85,6 +90,12 @@ func (l *lowerer) wellFormed(r *ir.Rule) bool {
 }
 
 func (l *lowerer) source(r *ir.Rule) {
+	if problems := branches.CheckScopes(r); len(problems) > 0 {
+		for _, problem := range problems {
+			l.problems.Add(r.Blame(problem))
+		}
+		return
+	}
 	for _, head := range r.Heads {
 		if head.Relation.Kind == ir.Partition {
 			l.split(r, head)
@@ -94,16 +105,57 @@ func (l *lowerer) source(r *ir.Rule) {
 	}
 }
 
-// rule adds the rule for one head, and blames its problems on source.
+// rule adds the rules for one head, and blames their problems on source.
 func (l *lowerer) rule(source *ir.Rule, body []*ir.Premise, head *ir.Premise, schedule []*ir.Directive) {
-	b := &builder{lowerer: l, Rule: &Rule{Source: source}}
-	top := b.newScope(nil, body)
-	for b.position = range body {
-		top.premise(body[b.position])
+	clauses, err := branches.Expand(branches.Rule{
+		Label: source.Label(), Body: body, Head: head, Schedule: schedule,
+		Recursive: sync.OnceValue(func() map[*ir.Relation]bool { return l.dependents(head.Relation) }),
+	})
+	if err != nil {
+		l.problems.Add(source.Blame(err))
+		return
+	}
+	for _, c := range clauses {
+		if c.Head == head {
+			l.clause(source, c, schedule)
+		} else {
+			l.clause(source, c, nil)
+		}
+	}
+}
+
+// dependents returns r and the relations that are concluded from it, however indirectly.
+func (l *lowerer) dependents(r *ir.Relation) map[*ir.Relation]bool {
+	readers := map[*ir.Relation][]*ir.Rule{}
+	for _, source := range l.sound {
+		for _, p := range source.Body {
+			p.Walk(func(p *ir.Premise) { readers[p.Relation] = append(readers[p.Relation], source) })
+		}
+	}
+	found := map[*ir.Relation]bool{r: true}
+	for queue := []*ir.Relation{r}; len(queue) > 0; queue = queue[1:] {
+		for _, source := range readers[queue[0]] {
+			for _, head := range source.Heads {
+				if !found[head.Relation] {
+					found[head.Relation], queue = true, append(queue, head.Relation)
+				}
+			}
+		}
+	}
+	return found
+}
+
+// clause adds one rule.
+func (l *lowerer) clause(source *ir.Rule, c branches.Clause, schedule []*ir.Directive) {
+	b := &builder{lowerer: l, Rule: &Rule{Source: source}, rises: c.Rises}
+	top := b.newScope(nil, c.Body)
+	for _, p := range c.Body {
+		b.position = c.Positions[p]
+		top.premise(p)
 	}
 	b.Body = top.finish()
 	top.items = nil
-	b.Head = top.head(head)
+	b.Head = top.head(c.Head)
 	b.Finish = top.items
 	for _, d := range schedule {
 		top.schedule(d)
@@ -117,6 +169,7 @@ type builder struct {
 	*lowerer
 	*Rule
 	position int
+	rises    func(*ir.Relation, ir.Column) bool
 }
 
 func (b *builder) refuse(kind error, format string, args ...any) {

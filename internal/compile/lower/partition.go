@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/fpop/fpop/internal/api/fault"
+	"github.com/fpop/fpop/internal/compile/branches"
 	"github.com/fpop/fpop/internal/compile/ir"
 )
 
@@ -31,23 +32,8 @@ type Split struct {
 
 // halves sorts the premises of a rule by the member they concern.
 type halves struct {
-	own      [2][]*ir.Term
+	own      [2]ir.Vars
 	premises [2][]*ir.Premise
-}
-
-func variablesOf(premises ...*ir.Premise) (vars []*ir.Term) {
-	for _, p := range premises {
-		p.WalkTerms(func(t *ir.Term) {
-			if t.Kind == ir.Variable && !slices.Contains(vars, t) {
-				vars = append(vars, t)
-			}
-		})
-	}
-	return vars
-}
-
-func overlap(a, b []*ir.Term) []*ir.Term {
-	return slices.DeleteFunc(slices.Clone(a), func(t *ir.Term) bool { return !slices.Contains(b, t) })
 }
 
 func twoVariables(p *ir.Premise) bool {
@@ -56,15 +42,15 @@ func twoVariables(p *ir.Premise) bool {
 
 // cut sorts the premises, and returns the variables that both sides bind. It
 // fails if some premise concerns both members.
-func (h *halves) cut(body []*ir.Premise) (shared []*ir.Term, ok bool) {
-	if len(overlap(h.own[0], h.own[1])) > 0 {
+func (h *halves) cut(body []*ir.Premise) (shared ir.Vars, ok bool) {
+	if len(h.own[0].Within(h.own[1])) > 0 {
 		return nil, false
 	}
 	own, rest := h.own, slices.Clone(body)
 	for before := -1; len(rest) != before; {
 		before, ok = len(rest), true
 		rest = slices.DeleteFunc(rest, func(p *ir.Premise) bool {
-			left, right := len(overlap(variablesOf(p), own[0])) > 0, len(overlap(variablesOf(p), own[1])) > 0
+			left, right := len(own[0].Within(ir.Mentioned(p))) > 0, len(own[1].Within(ir.Mentioned(p))) > 0
 			for side, concerned := range []bool{left, right} {
 				if concerned {
 					h.premises[side] = append(h.premises[side], p)
@@ -76,9 +62,9 @@ func (h *halves) cut(body []*ir.Premise) (shared []*ir.Term, ok bool) {
 		if !ok {
 			return nil, false
 		}
-		shared = overlap(variablesOf(h.premises[0]...), variablesOf(h.premises[1]...))
+		shared = ir.Mentioned(h.premises[0]...).Within(ir.Mentioned(h.premises[1]...))
 		for side := range own {
-			own[side] = slices.DeleteFunc(variablesOf(h.premises[side]...), func(t *ir.Term) bool { return slices.Contains(shared, t) })
+			own[side] = ir.Mentioned(h.premises[side]...).Without(shared)
 		}
 	}
 	for side, premises := range h.premises {
@@ -92,31 +78,55 @@ func (h *halves) cut(body []*ir.Premise) (shared []*ir.Term, ok bool) {
 
 // split lowers a rule whose head is a partition.
 func (l *lowerer) split(r *ir.Rule, head *ir.Premise) {
-	partition := l.number(head.Relation)
-	l.Relations[partition].Derived = true
-	body := openOtherPartitions(r.Body, head.Relation)
-	if twoVariables(head) {
-		recursive := slices.ContainsFunc(body, func(p *ir.Premise) bool { return p.Relation == head.Relation })
-		if !recursive && l.trySplit(r, head, Seed, body, nil) {
-			return
-		}
-		for i, link := range body {
-			kind := Label
-			if link.Relation == head.Relation {
-				kind = Step
-			} else if recursive || link.Kind != ir.Unequal {
-				continue
-			}
-			rest := slices.Delete(slices.Clone(body), i, i+1)
-			if twoVariables(link) && (l.trySplit(r, head, kind, rest, link.Args) ||
-				l.trySplit(r, head, kind, rest, []*ir.Term{link.Args[1], link.Args[0]})) {
-				return
-			}
-		}
+	l.Relations[l.number(head.Relation)].Derived = true
+	if tries := branches.MostClauses; twoVariables(head) && l.splitBranches(r, head, r.Body, &tries) {
+		return
 	}
 	l.fail(r, fault.ErrPartition, "%s cannot be solved by refinement; give it two variables s and t, and premises that each concern only one of them, "+
 		"joined at most by one premise Ne(a, b) or %s.At(a, b) on values that s and t map to, and then by common keys such as a letter",
 		head, head.Relation.Name)
+}
+
+// splitBranches takes an Or branch by branch if the body has no shape with it whole.
+func (l *lowerer) splitBranches(r *ir.Rule, head *ir.Premise, body []*ir.Premise, tries *int) bool {
+	body = openOtherPartitions(ir.Conjuncts(body...), head.Relation)
+	concernsBoth := func(p *ir.Premise) bool {
+		return p.Kind == ir.Or && (len(ir.Mentioned(p).Within(head.Args)) == 2 ||
+			slices.ContainsFunc(ir.Leaves(p), func(leaf *ir.Premise) bool { return leaf.Relation == head.Relation }))
+	}
+	i := slices.IndexFunc(body, concernsBoth)
+	if i < 0 {
+		if l.splitShape(r, head, body) {
+			return true
+		}
+		i = slices.IndexFunc(body, func(p *ir.Premise) bool { return p.Kind == ir.Or })
+	}
+	*tries--
+	return i >= 0 && *tries > 0 && !slices.ContainsFunc(body[i].Body, func(branch *ir.Premise) bool {
+		return !l.splitBranches(r, head, ir.Replace(body, i, branch), tries)
+	})
+}
+
+// splitShape adds the rule if its body has one of the shapes.
+func (l *lowerer) splitShape(r *ir.Rule, head *ir.Premise, body []*ir.Premise) bool {
+	recursive := slices.ContainsFunc(body, func(p *ir.Premise) bool { return p.Relation == head.Relation })
+	if !recursive && l.trySplit(r, head, Seed, body, nil) {
+		return true
+	}
+	for i, link := range body {
+		kind := Label
+		if link.Relation == head.Relation {
+			kind = Step
+		} else if recursive || link.Kind != ir.Unequal {
+			continue
+		}
+		rest := ir.Replace(body, i)
+		if twoVariables(link) && (l.trySplit(r, head, kind, rest, link.Args) ||
+			l.trySplit(r, head, kind, rest, []*ir.Term{link.Args[1], link.Args[0]})) {
+			return true
+		}
+	}
+	return false
 }
 
 // openOtherPartitions rewrites each premise on a finished partition as a
@@ -153,17 +163,17 @@ func (l *lowerer) trySplit(r *ir.Rule, head *ir.Premise, kind SplitKind, body []
 	}
 	var sides [2]*ir.Premise
 	for side, own := range h.own {
-		var columns hiddenColumns
+		var columns ir.HiddenColumns
 		for i, t := range slices.Concat(shared, own) {
-			like, found := keyColumn(t, h.premises[side])
+			like, found := ir.KeyColumn(t, h.premises[side]...)
 			if i == len(shared) || kind == Step && i > len(shared) {
 				like = head.Relation.Columns[0]
 			} else if !found {
 				return false
 			}
-			columns.terms, columns.columns = append(columns.terms, t), append(columns.columns, like)
+			columns.Add(t, like)
 		}
-		sides[side] = columns.atom(fmt.Sprintf("%s side of %s", own[0].Name, r.Label()))
+		sides[side] = columns.Atom(fmt.Sprintf("%s side of %s", own[0].Name, r.Label()))
 	}
 	split, partition := Split{Source: r, Kind: kind}, l.number(head.Relation)
 	for side, atom := range sides {
@@ -187,16 +197,4 @@ func (l *lowerer) trySplit(r *ir.Rule, head *ir.Premise, kind SplitKind, body []
 // sameFacts reports whether a side would be a mere copy of the relation in p.
 func sameFacts(p, side *ir.Premise) bool {
 	return p.Kind == ir.Atom && !p.Relation.Blocks() && len(p.Relation.Orders) == 0 && slices.Equal(p.Args, side.Args)
-}
-
-// keyColumn returns a discrete column that the variable stands in.
-func keyColumn(t *ir.Term, premises []*ir.Premise) (ir.Column, bool) {
-	for _, p := range premises {
-		for c, arg := range p.Args {
-			if arg == t && p.Relation != nil && p.Relation.Columns[c].IsKey() {
-				return p.Relation.Columns[c], true
-			}
-		}
-	}
-	return ir.Column{}, false
 }

@@ -32,6 +32,31 @@ func (s *scope) premise(p *ir.Premise) {
 		s.forAll(p.Body[0], p.Body[1])
 	case ir.Aggregate:
 		s.aggregate(p)
+	case ir.Unpack:
+		s.unpack(p)
+	case ir.None:
+		s.none(p.Body)
+	case ir.Union:
+		s.union(p)
+	}
+}
+
+func (s *scope) all(body []*ir.Premise) {
+	for _, p := range body {
+		s.premise(p)
+	}
+}
+
+// unpack calls the user's function once. Reading its results cannot fail.
+func (s *scope) unpack(p *ir.Premise) {
+	u := p.Unpacker
+	results := []Var{s.add(&Item{Kind: Compute, Args: s.values(p.Args[:1]), Out: s.output(u.Type), Func: u.Call, Guarded: true, Calls: true}).Out}
+	s.add(&Item{Kind: Test, Args: results, Test: u.OK})
+	for i, t := range p.Args[1:] {
+		if t.Kind != ir.Wildcard {
+			part := s.add(&Item{Kind: Compute, Args: results, Out: s.output(t.Type), Func: u.Parts[i]}).Out
+			s.add(&Item{Kind: Same, Args: []Var{s.value(t), part}, Binds: t.Kind == ir.Variable})
+		}
 	}
 }
 
@@ -48,20 +73,13 @@ func (s *scope) keys(p *ir.Premise) []Var {
 			keys = append(keys, s.value(t))
 		default:
 			keys = append(keys, s.newVar(Variable{Type: t.Type}))
-			s.bind(keys[len(keys)-1], s.value(unwrapped(t)))
+			s.bind(keys[len(keys)-1], s.value(t.Unwrapped()))
 		}
 	}
 	return keys
 }
 
 const wildcard Var = -1
-
-func unwrapped(t *ir.Term) *ir.Term {
-	if t.Kind == ir.Threshold {
-		return t.Args[0]
-	}
-	return t
-}
 
 func (s *scope) atom(p *ir.Premise, keys []Var) {
 	r := p.Relation
@@ -110,12 +128,10 @@ func (s *scope) ordered(t *ir.Term, r reading) {
 	if t.Kind == ir.Wildcard {
 		return
 	}
-	v := s.value(unwrapped(t))
+	v := s.value(t.Unwrapped())
 	switch {
 	case t.Kind != ir.Variable:
-		s.add(&Item{Kind: Test, Args: []Var{v, r.stored}, Test: kernel.Filter(func(args []vec.Vec, i int) bool {
-			return r.order.Leq(args[0], uint32(i), args[1], uint32(i))
-		})})
+		s.add(&Item{Kind: Test, Args: []Var{v, r.stored}, Test: ir.Reaches(r.order)})
 	case s.outside(v):
 		s.add(&Item{Kind: Same, Args: []Var{v, r.stored}, Order: r.order})
 	default:
@@ -147,8 +163,8 @@ func (s *scope) meet(v Var) Var {
 	return met
 }
 
-func (s *scope) inner(premises []*ir.Premise) *scope {
-	inner := s.newScope(s, premises)
+func (s *scope) inner(premises []*ir.Premise, own ...*ir.Term) *scope {
+	inner := s.newScope(s, premises, own...)
 	inner.current = s.current
 	return inner
 }
@@ -165,6 +181,27 @@ func (s *scope) not(p *ir.Premise) {
 	s.close(inner, &Item{Kind: Absent})
 }
 
+// none says that body has no solution.
+func (s *scope) none(body []*ir.Premise) {
+	inner := s.inner(body)
+	if len(body) == 1 && body[0].Kind == ir.Atom && len(inner.vars) == 0 {
+		s.not(body[0])
+		return
+	}
+	inner.all(body)
+	s.absent(inner)
+}
+
+// absent closes a scope that must have no solution.
+func (s *scope) absent(inner *scope) {
+	// The body of an Absent is never empty, and a lone item there is an atom.
+	for len(inner.items) < 2 && len(Atoms(inner.items)) == 0 {
+		inner.current = s.current
+		inner.add(&Item{Kind: Test, Args: []Var{inner.constant(vec.One(true))}, Test: kernel.Always})
+	}
+	s.close(inner, &Item{Kind: Absent})
+}
+
 // inUniverse reports whether an atom in scope confines t to r's universe.
 func (s *scope) inUniverse(r *ir.Relation, t *ir.Term) bool {
 	return s != nil && t.Kind == ir.Variable && (s.parent.inUniverse(r, t) ||
@@ -173,9 +210,8 @@ func (s *scope) inUniverse(r *ir.Relation, t *ir.Term) bool {
 
 func (s *scope) aggregate(p *ir.Premise) {
 	inner := s.inner(p.Body)
-	for _, part := range p.Body {
-		inner.premise(part)
-	}
+	inner.counting = true
+	inner.all(p.Body)
 	inner.current = p
 	it := &Item{Kind: Reduce, Value: inner.value(p.Args[1]), NewReducer: p.NewReducer, Guarded: true}
 	it.Out = s.output(p.Args[0].Type)

@@ -22,15 +22,23 @@ type scope struct {
 	first    Var // every lesser variable is from outside
 	items    []*Item
 	current  *ir.Premise
+	// counting says that an aggregate counts this scope's bindings, and records hold
+	// those of its Unions.
+	counting bool
+	records  []Var
 }
 
-func (b *builder) newScope(parent *scope, premises []*ir.Premise) *scope {
+// newScope makes a scope that has its own variables for own, whatever its parent has.
+func (b *builder) newScope(parent *scope, premises []*ir.Premise, own ...*ir.Term) *scope {
 	s := &scope{
 		builder: b, parent: parent, premises: premises, first: Var(len(b.Vars)),
 		vars: map[*ir.Term]Var{}, readings: map[Var][]reading{}, unread: map[Var]int{},
 	}
+	for _, t := range own {
+		s.vars[t] = b.newVar(Variable{Name: t.Name, Type: t.Type})
+	}
 	for _, p := range premises {
-		for c, t := range binders(p) {
+		for c, t := range p.Binders() {
 			if t.Kind != ir.Variable {
 				continue
 			}
@@ -45,18 +53,6 @@ func (b *builder) newScope(parent *scope, premises []*ir.Premise) *scope {
 		}
 	}
 	return s
-}
-
-// binders returns the terms of p that it binds if they are variables.
-func binders(p *ir.Premise) []*ir.Term {
-	switch p.Kind {
-	case ir.Atom, ir.Stored:
-		return p.Args
-	case ir.Let, ir.Each, ir.Aggregate:
-		return p.Args[:1]
-	default:
-		return nil
-	}
 }
 
 func (s *scope) find(t *ir.Term) (Var, bool) {
@@ -76,6 +72,10 @@ func (s *scope) add(it *Item) *Item {
 
 func (s *scope) output(like vec.Vec) Var { return s.newVar(Variable{Type: like, Output: true}) }
 
+func (s *scope) constant(value vec.Vec) Var {
+	return s.newVar(Variable{Type: value.New(), Const: value})
+}
+
 // value returns a variable that holds the value of t, adding what computes it.
 func (s *scope) value(t *ir.Term) Var {
 	switch t.Kind {
@@ -90,6 +90,8 @@ func (s *scope) value(t *ir.Term) Var {
 		s.refuse(fault.ErrInvalid, "Any has no value to give to %s; use a variable that a premise binds", s.current)
 	case ir.Threshold:
 		s.refuse(fault.ErrInvalid, "%s in %s is not a column of a premise; leave Threshold out there", t, s.current)
+	case ir.Traced:
+		return s.traced(s.value(t.Args[0]), t.Type)
 	case ir.Apply:
 		args := s.values(t.Args)
 		return s.add(&Item{Kind: Compute, Args: args, Out: s.output(t.Type), Func: t.Func, Term: t, Shifts: t.Shifts, Guarded: true, Calls: t.User != nil}).Out
@@ -111,11 +113,11 @@ func (s *scope) refuseUnbound(t *ir.Term) {
 	if s.current != nil && (s.current.Kind == ir.Not || s.current.Kind == ir.ForAll) {
 		remedy += ", or write rule.Any for a column that does not matter"
 	}
-	vars := variablesOf(s.Source.Body...)
+	vars := ir.Mentioned(s.Source.Body...)
 	if slices.ContainsFunc(vars, func(other *ir.Term) bool { return other != t && other.Name == t.Name }) {
 		remedy += " (the other " + t.Name + " in the rule comes from another call of NewVar)"
 	} else if slices.ContainsFunc(s.Vars, func(v Variable) bool { return v.Name == t.Name }) {
-		remedy += " (the " + t.Name + " bound elsewhere is local to an aggregate or a ForAll)"
+		remedy += " (the " + t.Name + " bound elsewhere is local to an aggregate, a None or a ForAll)"
 	}
 	s.refuse(fault.ErrUnbound, "nothing gives %s a value in %s; %s", t.Name, s.current, remedy)
 }
@@ -126,7 +128,8 @@ func (s *scope) bind(v, from Var) { s.add(&Item{Kind: Same, Args: []Var{v, from}
 func (s *scope) outside(v Var) bool { return v < s.first || s.Vars[v].Const != nil }
 
 // finish returns the items in an order in which they can run: as written, but
-// for those that wait for a later item to bind their inputs.
+// for those that wait for a later item to bind their inputs. A guarded item overtakes
+// one of those only if nothing else can run.
 func (s *scope) finish() []*Item {
 	bound := map[Var]bool{}
 	missing := func(v Var) bool { return !bound[v] && !s.outside(v) }
@@ -137,6 +140,9 @@ func (s *scope) finish() []*Item {
 		if i < 0 {
 			s.refuseCircle(waiting, missing)
 			break
+		}
+		if i > 0 && waiting[i].Guarded {
+			i = max(i, slices.IndexFunc(waiting, func(it *Item) bool { return !it.Guarded && ready(it) }))
 		}
 		for _, v := range waiting[i].Outputs() {
 			bound[v] = true

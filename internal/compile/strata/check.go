@@ -29,6 +29,7 @@ func cycleError(p *lower.Program, cycle []Edge) *fault.Error {
 	}
 	remedy := map[string]string{
 		"Not":    "derive the opposite in a recursion of its own and negate that, or use ForAll or a dual lattice",
+		"None":   "derive the opposite in a recursion of its own and negate that, or use ForAll or a dual lattice",
 		"ForAll": "only the second atom of ForAll may be recursive",
 		"Min":    "to keep the least value inside a recursion, declare the column with lattice.Min and drop the aggregate",
 		"Max":    "to keep the greatest value inside a recursion, declare the column with lattice.Max and drop the aggregate",
@@ -38,13 +39,13 @@ func cycleError(p *lower.Program, cycle []Edge) *fault.Error {
 		remedy = "to add up inside a recursion, collect the parts in a column with a map lattice and total that"
 	}
 	return blamed.Blame(fault.New(fault.ErrCycle, "%s needs %s finished, but it is in the cycle %s; %s",
-		first.Through, p.Relations[first.From].Name, text, remedy))
+		first.Through, names[len(names)-1], text, remedy))
 }
 
 // checkUnfinished refuses a rule that takes a value from an ordered column of
 // its own recursion into a key. Such a value may yet improve, and the facts
 // keyed by it would depend on the order of work.
-func checkUnfinished(r *lower.Rule, recursive func(relation int) bool, problems *fault.List) {
+func checkUnfinished(p *lower.Program, r *lower.Rule, recursive func(relation int) bool, problems *fault.List) {
 	const remedy = "to ask only that it has reached a key, write rule.Threshold around that in the ordered column; " +
 		"otherwise keep it in ordered columns, take it apart with Each, or use it in a rule outside the recursion"
 	keyOf := map[lower.Var]*lower.Item{}
@@ -81,9 +82,9 @@ func checkUnfinished(r *lower.Rule, recursive func(relation int) bool, problems 
 		lower.Walk(slices.Concat(r.Body, r.Finish), func(it *lower.Item) {
 			switch it.Kind {
 			case lower.Atom:
-				for _, v := range it.Values {
-					if recursive(it.Rel) {
-						taint(v, it)
+				for _, column := range p.Relations[it.Rel].Columns {
+					if recursive(it.Rel) && !column.IsKey() && !column.Final {
+						taint(it.Values[column.Place], it)
 					}
 				}
 			case lower.Compute, lower.Reduce:

@@ -16,25 +16,33 @@ type Use struct {
 	Within *lower.Item
 	// A new fact can add conclusions if Positive, and remove some if Negative.
 	Positive, Negative bool
+	// Through is the user's premise that holds the atom, looking past any Or.
+	Through *ir.Premise
+	// Strict says that the relation must be finished before the rule runs.
+	Strict bool
 }
 
 // Uses returns the atoms of a rule.
 func Uses(r *lower.Rule) (uses []Use) {
 	var visit func(it *lower.Item, use Use)
 	visit = func(it *lower.Item, use Use) {
+		if use.Through == nil || use.Through.Kind == ir.Union {
+			use.Through = it.Source
+		}
+		// Two negations cancel out, but a None is stratified whatever is in it.
+		use.Strict = use.Strict || it.Source.Kind == ir.None
 		if it.Kind == lower.Atom {
-			use.Atom = it
+			use.Atom, use.Strict = it, use.Strict || use.Negative
 			uses = append(uses, use)
 		}
 		for i, inner := range it.Body {
-			switch {
-			case it.Kind == lower.Reduce:
-				visit(inner, Use{Within: use.Within, Positive: true, Negative: true})
-			case it.Kind == lower.Covers && i == 1:
-				visit(inner, use)
-			default:
-				visit(inner, Use{Within: use.Within, Positive: use.Negative, Negative: use.Positive})
+			nested := use
+			if it.Kind == lower.Reduce {
+				nested.Positive, nested.Negative = true, true
+			} else if it.Kind != lower.Covers || i == 0 {
+				nested.Positive, nested.Negative = use.Negative, use.Positive
 			}
+			visit(inner, nested)
 		}
 	}
 	for _, it := range r.Body {
@@ -59,7 +67,7 @@ func Edges(p *lower.Program) [][]Edge {
 	into := make([][]Edge, len(p.Relations))
 	for _, r := range p.Rules {
 		for _, use := range Uses(r) {
-			into[r.Head.Rel] = append(into[r.Head.Rel], Edge{use.Atom.Rel, r.Head.Rel, r.Source, use.Within.Source, use.Negative})
+			into[r.Head.Rel] = append(into[r.Head.Rel], Edge{use.Atom.Rel, r.Head.Rel, r.Source, use.Through, use.Strict})
 		}
 	}
 	for n, r := range p.Relations {

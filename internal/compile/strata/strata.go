@@ -39,7 +39,7 @@ func Stratify(p *lower.Program) ([]*Stratum, fault.List) {
 		}
 	}
 	for _, r := range p.Rules {
-		checkUnfinished(r, func(n int) bool { return home[n] == home[r.Head.Rel] }, &problems)
+		checkUnfinished(p, r, func(n int) bool { return home[n] == home[r.Head.Rel] }, &problems)
 	}
 	sequence := rulePairs(p)
 	for _, i := range sorted(len(p.Rules), sequence, nil) {

@@ -1,11 +1,41 @@
 package naive
 
-import "slices"
+import (
+	"fmt"
+	"slices"
+)
 
 // binding gives values to variables, by number.
 type binding struct {
-	bound  [64]bool
-	values [64]int32
+	bound   [64]bool
+	values  [64]int32
+	unnamed *unnamed
+}
+
+// unnamed lists the values that terms other than variables have matched.
+type unnamed struct {
+	term  *Term
+	value int
+	rest  *unnamed
+}
+
+// distinct drops the bindings that several branches give.
+func distinct(all []binding) []binding {
+	type identity struct {
+		binding
+		unnamed string
+	}
+	seen := map[identity]bool{}
+	return slices.DeleteFunc(all, func(b binding) bool {
+		id := identity{binding: b}
+		for u := b.unnamed; u != nil; u = u.rest {
+			id.unnamed += fmt.Sprintf("%p=%d ", u.term, u.value)
+		}
+		id.binding.unnamed = nil
+		again := seen[id]
+		seen[id] = true
+		return again
+	})
 }
 
 func (b *binding) get(v Term) (value int, bound bool) { return int(b.values[v.N]), b.bound[v.N] }
@@ -40,55 +70,106 @@ func (b binding) with(v Term, value int) []binding {
 
 // solutions returns a binding for each way to satisfy body.
 func (m *model) solutions(body []Premise, outer binding) []binding {
-	atoms := slices.IndexFunc(body, func(p Premise) bool { return p.Kind != Atom })
-	if atoms < 0 {
-		atoms = len(body)
+	parts := make([]*Premise, len(body))
+	for i := range body {
+		parts[i] = &body[i]
 	}
-	found := m.join(nil, body[:atoms], nil, &outer, outer)
-	for _, p := range body[atoms:] {
-		var next []binding
-		for _, b := range found {
-			next = append(next, m.satisfy(p, b)...)
+	var found []binding
+	for _, variant := range multiplied(nil, parts) {
+		if m.fuel -= len(variant); m.fuel > 0 {
+			found = m.join(found, split(variant), nil, &outer, outer)
 		}
-		found = next
 	}
 	return found
 }
 
+// multiplied returns done followed by body, once for each mix of the branches of its Ors.
+func multiplied(done, body []*Premise) (variants [][]*Premise) {
+	if len(body) == 0 {
+		return [][]*Premise{done}
+	}
+	first, parts := body[0], []*Premise{}
+	for i := range first.Body {
+		parts = append(parts, &first.Body[i])
+	}
+	switch first.Kind {
+	case And:
+		return multiplied(done, append(parts, body[1:]...))
+	case Or:
+		for _, branch := range parts {
+			variants = append(variants, multiplied(done, append([]*Premise{branch}, body[1:]...))...)
+		}
+		return variants
+	default:
+		return multiplied(append(slices.Clip(done), first), body[1:])
+	}
+}
+
+// conjunction is a body without And or Or.
+type conjunction struct{ atoms, others []*Premise }
+
+func split(body []*Premise) (c conjunction) {
+	for _, p := range body {
+		if p.Kind == Atom {
+			c.atoms = append(c.atoms, p)
+		} else {
+			c.others = append(c.others, p)
+		}
+	}
+	return c
+}
+
 // join chooses a fact for each of the atoms that have none yet, and appends to found.
-func (m *model) join(found []binding, atoms []Premise, chosen []Tuple, outer *binding, b binding) []binding {
-	if len(chosen) == len(atoms) {
-		if ordered(atoms, chosen, outer, &b) {
-			found = append(found, b)
+func (m *model) join(found []binding, c conjunction, chosen []Tuple, outer *binding, b binding) []binding {
+	if len(chosen) == len(c.atoms) {
+		if meet(c.atoms, chosen, outer, &b) {
+			found = append(found, m.finish(c, chosen, b)...)
 		}
 		return found
 	}
-	atom := atoms[len(chosen)]
+	atom := c.atoms[len(chosen)]
 	for t := range m.facts[atom.Relation] {
 		if m.fuel--; m.fuel < 0 {
 			return nil
 		}
 		if next := b; discrete(atom, t, &next) {
 			m.fuel -= 30
-			found = m.join(found, atoms, append(chosen, t), outer, next)
+			found = m.join(found, c, append(chosen, t), outer, next)
 		}
 	}
 	return found
 }
 
-// discrete matches the variables and constants in an atom's discrete columns.
-func discrete(atom Premise, t Tuple, b *binding) bool {
+// finish applies the other premises, and then checks the terms that need their variables.
+func (m *model) finish(c conjunction, chosen []Tuple, b binding) []binding {
+	found := []binding{b}
+	for _, p := range c.others {
+		var next []binding
+		for _, b := range found {
+			next = append(next, m.satisfy(p, b)...)
+		}
+		found = next
+	}
+	return slices.DeleteFunc(found, func(b binding) bool { return !calculated(c.atoms, chosen, &b) })
+}
+
+// discrete matches the variables and constants in an atom's discrete columns, and notes
+// what else tells the fact from another match.
+func discrete(atom *Premise, t Tuple, b *binding) bool {
 	for c, arg := range atom.Args {
-		if atom.Relation.Columns[c] == nil && (arg.Kind == Const && arg.N != t[c] || arg.Kind == Var && !b.bind(arg, t[c])) {
+		order := atom.Relation.Columns[c]
+		if order == nil && (arg.Kind == Const && arg.N != t[c] || arg.Kind == Var && !b.bind(arg, t[c])) {
 			return false
+		}
+		if order == nil && arg.Kind == Any || order != nil && arg.Kind != Var && !atom.Relation.Merges() {
+			b.unnamed = &unnamed{&atom.Args[c], t[c], b.unnamed}
 		}
 	}
 	return true
 }
 
-// ordered binds each variable in ordered columns to their meet, and then checks
-// the terms that need other variables.
-func ordered(atoms []Premise, chosen []Tuple, outer, b *binding) bool {
+// meet binds each variable in ordered columns to their meet.
+func meet(atoms []*Premise, chosen []Tuple, outer, b *binding) bool {
 	meets := map[int]int{}
 	for i, atom := range atoms {
 		for c, arg := range atom.Args {
@@ -109,6 +190,11 @@ func ordered(atoms []Premise, chosen []Tuple, outer, b *binding) bool {
 			return false
 		}
 	}
+	return true
+}
+
+// calculated checks the terms that are neither variables nor Any.
+func calculated(atoms []*Premise, chosen []Tuple, b *binding) bool {
 	for i, atom := range atoms {
 		for c, arg := range atom.Args {
 			order := atom.Relation.Columns[c]
@@ -121,7 +207,7 @@ func ordered(atoms []Premise, chosen []Tuple, outer, b *binding) bool {
 	return true
 }
 
-func (m *model) satisfy(p Premise, b binding) (found []binding) {
+func (m *model) satisfy(p *Premise, b binding) (found []binding) {
 	holds := false
 	switch p.Kind {
 	case Let:
@@ -132,13 +218,19 @@ func (m *model) satisfy(p Premise, b binding) (found []binding) {
 		}
 	case Aggregate:
 		var values []int
-		for _, inner := range m.solutions(p.Body, b) {
+		for _, inner := range distinct(m.solutions(p.Body, b)) {
 			values = append(values, inner.value(p.Args[1]))
 		}
 		if result, ok := p.Reduce(values); ok {
 			return b.with(p.Args[0], result)
 		}
-	case Not:
+	case Unpack:
+		parts, ok := p.Parts(b.value(p.Args[0]))
+		for i, t := range p.Args[1:] {
+			ok = ok && (t.Kind == Any || t.Kind == Var && b.bind(t, parts[i]) || t.Kind != Var && b.value(t) == parts[i])
+		}
+		holds = ok
+	case Not, Nothing:
 		holds = len(m.solutions(p.Body, b)) == 0
 	case ForAll:
 		holds = !slices.ContainsFunc(m.solutions(p.Body[:1], b), func(inner binding) bool { return len(m.solutions(p.Body[1:], inner)) == 0 })

@@ -71,6 +71,10 @@ const (
 	Not                          // Body[0]
 	ForAll                       // Body[1] for each Body[0]
 	Aggregate                    // Args[0] is Reduce of Args[1] over Body
+	Unpack                       // Args[1:] are the Parts of Args[0]
+	And                          // all of Body
+	Or                           // one of Body
+	Nothing                      // Body has no solution
 )
 
 // Premise is a condition, or a head.
@@ -82,11 +86,12 @@ type Premise struct {
 	Body     []Premise
 	Test     func(a, b int) bool
 	Elements func(int) []int
+	Parts    func(int) ([]int, bool)
 	Reduce   func([]int) (int, bool)
 }
 
-// Rule has heads of one level. Its atoms come first, and each later premise after
-// those that bind what it reads.
+// Rule has heads of one level. Each premise but an atom comes after those that bind
+// what it reads.
 type Rule struct{ Body, Heads []Premise }
 
 // Program is relations and their rules.

@@ -157,6 +157,10 @@ func call(t naive.Term, a, b rule.Term[int]) rule.Term[int] {
 		return quarters.encoded(rule.Add(float.native, quarters.native(b)))
 	case t.Name == "Add":
 		return rule.Add(a, b)
+	case t.Name == "Div":
+		return rule.Div(a, b)
+	case t.Name == "Mod":
+		return rule.Mod(a, b)
 	case t.Name == "delay":
 		return ranked.encoded(rule.Call2(func(best lattice.Ranking[int], by int) lattice.Ranking[int] {
 			return rankings.Map(best, func(v int) int { return min(v+by, 63) })
@@ -196,17 +200,44 @@ func (c *compiled) premise(p naive.Premise) rule.Premise {
 		}
 		return rule.If2(p.Test, args[0], args[1])
 	case naive.Let:
-		return rule.Let(c.variable(p.Args[0]), args[1])
+		return typeOf(p.Args[0].Type).let(args[0], args[1])
 	case naive.Each:
 		return rule.Each(c.variable(p.Args[0]), args[1], func(v int) iter.Seq[int] { return slices.Values(p.Elements(v)) })
 	case naive.Not:
 		return rule.Not(c.atom(p.Body[0]))
+	case naive.Nothing:
+		return rule.None(c.premises(shuffled(c.generator, p.Body))...)
+	case naive.Or:
+		return rule.Or(c.premises(p.Body)...)
+	case naive.And:
+		if p.Name == inOrder {
+			return rule.And(c.premises(p.Body)...)
+		}
+		return rule.And(c.premises(shuffled(c.generator, p.Body))...)
+	case naive.Unpack:
+		return unpack(p.Parts, args[0], args[1:])
 	case naive.ForAll:
 		return rule.ForAll(c.atom(p.Body[0]), c.atom(p.Body[1]))
 	case naive.Aggregate:
 		return aggregate(p.Name, args[0], args[1], c.premises(shuffled(c.generator, p.Body)))
 	default:
 		return c.atom(p)
+	}
+}
+
+func unpack(f func(int) ([]int, bool), t rule.Term[int], parts terms) rule.Premise {
+	switch len(parts) {
+	case 1:
+		return rule.Unpack1(func(n int) (int, bool) { p, ok := f(n); return p[0], ok }, t, parts[0])
+	case 2:
+		return rule.Unpack2(func(n int) (int, int, bool) { p, ok := f(n); return p[0], p[1], ok }, t, parts[0], parts[1])
+	case 3:
+		return rule.Unpack3(func(n int) (int, int, int, bool) { p, ok := f(n); return p[0], p[1], p[2], ok }, t, parts[0], parts[1], parts[2])
+	default:
+		return rule.Unpack4(func(n int) (int, int, int, int, bool) {
+			p, ok := f(n)
+			return p[0], p[1], p[2], p[3], ok
+		}, t, parts[0], parts[1], parts[2], parts[3])
 	}
 }
 

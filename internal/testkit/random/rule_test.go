@@ -20,6 +20,8 @@ type scope struct {
 type value struct {
 	naive.Term
 	order *naive.Order
+	// calculated says that Let may have bound it, so that it cannot be part of a meet.
+	calculated bool
 }
 
 func (g *generator) rule(head *naive.Relation, others []*naive.Relation) (r naive.Rule) {
@@ -27,6 +29,12 @@ func (g *generator) rule(head *naive.Relation, others []*naive.Relation) (r naiv
 	r.Body = s.atoms(pick(g, 1, 2, 2, 2, 3, 3, 0), s.level)
 	for range pick(g, 0, 0, 0, 1, 1, 2) {
 		r.Body = append(r.Body, s.premise(true)...)
+	}
+	for range pick(g, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 1, 2) {
+		r.Body = append(r.Body, s.or()...)
+		if s.chance(20) {
+			r.Body = append(r.Body, append(s.atoms(s.below(2), s.level), s.premise(false)...)...)
+		}
 	}
 	r.Heads = []naive.Premise{s.head(head)}
 	for _, other := range others {
@@ -41,6 +49,9 @@ func (s *scope) fresh() naive.Term {
 	*s.count++
 	return variable(*s.count - 1)
 }
+
+// crowded reports whether the reference is about to run out of variables.
+func (s *scope) crowded() bool { return *s.count > 40 }
 
 func (s *scope) freshKey() naive.Term {
 	s.keys = append(s.keys, s.fresh())
@@ -68,7 +79,7 @@ func (s *scope) upTo(level int) []*naive.Relation {
 
 func (s *scope) atoms(n, level int) (atoms []naive.Premise) {
 	readable := s.upTo(level)
-	for ; n > 0 && len(readable) > 0; n-- {
+	for ; n > 0 && len(readable) > 0 && !s.crowded(); n-- {
 		a := atom(pick(s.generator, readable...))
 		for _, order := range a.Relation.Columns {
 			a.Args = append(a.Args, s.argument(order, a.Relation.Level < s.level))
@@ -99,14 +110,14 @@ func (s *scope) argument(order *naive.Order, finished bool) naive.Term {
 	default:
 		v := s.fresh()
 		v.Type = order
-		s.values = append(s.values, value{v, order})
+		s.values = append(s.values, value{Term: v, order: order})
 		return v
 	}
 }
 
 func (s *scope) alike(order *naive.Order) (vars []naive.Term) {
 	for _, v := range s.values {
-		if v.order == order {
+		if v.order == order && !v.calculated {
 			vars = append(vars, v.Term)
 		}
 	}
@@ -154,7 +165,19 @@ func (s *scope) head(r *naive.Relation) naive.Premise {
 // premise returns at most one that is not an atom.
 func (s *scope) premise(nest bool) []naive.Premise {
 	lower := s.upTo(s.level - 1)
-	switch kind := s.spread(10); {
+	switch kind := s.spread(15); {
+	case s.crowded():
+		return nil
+	case kind == 10:
+		return s.unpack()
+	case kind == 11:
+		return s.division()
+	case kind == 12 && nest:
+		return s.or()
+	case kind >= 13 && len(lower) > 0:
+		return []naive.Premise{{Kind: naive.Nothing, Body: s.inner().finishedBody()}}
+	case kind >= 10:
+		return nil
 	case kind == 0 && len(s.values) > 0:
 		v := pick(s.generator, s.values...)
 		return []naive.Premise{{Kind: naive.Guard, Name: "reaches", Test: v.order.Leq, Args: []naive.Term{s.finished(), v.Term}}}
@@ -209,13 +232,27 @@ func (s *scope) closed(r *naive.Relation) naive.Premise {
 	return a
 }
 
+// finishedBody returns premises over lower levels, for None or an aggregate.
+func (s *scope) finishedBody() []naive.Premise {
+	body := s.atoms(pick(s.generator, 1, 1, 1, 2, 2, 0), s.level-1)
+	s.level--
+	if s.chance(25) {
+		body = append(body, s.premise(s.chance(30))...)
+	}
+	for i := range pick(s.generator, 0, 0, 0, 0, 0, 1, 1, 1, 2, 4) {
+		// Ors that share a meet are multiplied out here, so only the first few do.
+		if i > 1 {
+			s.values = nil
+		}
+		body = append(body, s.or()...)
+	}
+	return body
+}
+
 func (s *scope) aggregate() []naive.Premise {
 	inner := s.inner()
 	p := pick(s.generator, aggregates...)
-	if p.Body = inner.atoms(1+s.below(2), s.level-1); s.chance(25) {
-		inner.level--
-		p.Body = append(p.Body, inner.premise(s.chance(30))...)
-	}
+	p.Body = inner.finishedBody()
 	// The result may be out of range, so only a function of it is a key.
 	result := s.fresh()
 	result.Type = resultTypes[p.Name]

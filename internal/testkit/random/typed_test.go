@@ -159,6 +159,7 @@ type columnType interface {
 	fmt.Stringer
 	declare(spec *naive.Relation) *relation
 	newVar(name string) rule.Term[int]
+	let(v, t rule.Term[int]) rule.Premise
 }
 
 // codec is a column's order, with the conversions from and to the reference's numbers.
@@ -189,6 +190,10 @@ func (c *codec[T]) encoded(t rule.Term[T]) rule.Term[int] {
 }
 
 func (c *codec[T]) newVar(name string) rule.Term[int] { return c.encoded(rule.NewVar[T](name)) }
+
+func (c *codec[T]) let(v, t rule.Term[int]) rule.Premise {
+	return rule.Let(c.native(v).(rule.Var[T]), c.native(t))
+}
 
 // native returns the term to put in the column.
 func (c *codec[T]) native(t rule.Term[int]) rule.Term[T] {

@@ -67,3 +67,37 @@ func Mul[T Number](_ Poller, out vec.Vec, args []vec.Vec, n int) {
 		products[i] = product
 	}
 }
+
+func byZero[T Number](a T, operator string) fault.Stop {
+	return fault.Stop{Err: fault.New(fault.ErrDivision, "%v %s 0 has no value; write a premise such as rule.Ne on the divisor before it", a, operator)}
+}
+
+// Div is the [Func] for a / b.
+func Div[T Number](_ Poller, out vec.Vec, args []vec.Vec, n int) {
+	as, bs := pair[T](args, n)
+	quotients := vec.Sized[T](out, n)[:len(as)]
+	for i, a := range as {
+		b := bs[i]
+		if b == 0 {
+			panic(byZero(a, "/"))
+		}
+		quotient := a / b
+		// Of integers, only the least divided by -1 does not fit.
+		if IsFloat[T]() && overflowed(a, b, quotient) || a < 0 && b < 0 && quotient < 0 {
+			panic(overflow(a, "/", b))
+		}
+		quotients[i] = quotient
+	}
+}
+
+// Mod is the [Func] for a % b.
+func Mod[T constraints.Integer](_ Poller, out vec.Vec, args []vec.Vec, n int) {
+	as, bs := pair[T](args, n)
+	remainders := vec.Sized[T](out, n)[:len(as)]
+	for i, a := range as {
+		if bs[i] == 0 {
+			panic(byZero(a, "%"))
+		}
+		remainders[i] = a % bs[i]
+	}
+}
