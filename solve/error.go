@@ -42,6 +42,8 @@ var (
 	ErrBusy = fault.ErrBusy
 	// ErrNoFact is a request to explain a fact that does not hold.
 	ErrNoFact = fault.ErrNoFact
+	// ErrSuspect is something legal that [Program.Vet] takes for a mistake.
+	ErrSuspect = fault.ErrSuspect
 )
 
 // An Error is one problem and where it lies. Fields that do not apply are zero.

@@ -9,6 +9,7 @@ import (
 	"github.com/fpop/fpop/internal/api/hide"
 	"github.com/fpop/fpop/internal/compile/ir"
 	"github.com/fpop/fpop/internal/compile/program"
+	"github.com/fpop/fpop/internal/compile/vet"
 	"github.com/fpop/fpop/internal/run/engine"
 	"github.com/fpop/fpop/order"
 	"github.com/fpop/fpop/rule"
@@ -46,15 +47,32 @@ func MustCompile(rules rule.Set, directives ...order.Directive) *Program {
 	return p
 }
 
-// New returns a solver with no facts. It is cheap enough to call for each of
-// many small problems.
-func (p *Program) New(options ...Option) *Solver {
+// Vet reports what is legal but likely a mistake, or returns nil:
+//
+//   - a variable that is used once
+//   - two variables of one name in a rule, or two relations of one name
+//   - a rule that can never fire or add a fact, as its premises contradict each other
+//     or include its heads
+//   - a product of premises that no variable connects
+//
+// A variable whose name begins with an underscore is no suspect, nor is a relation that no
+// rule concludes or that none reads. The problems are joined as by [Compile], each an
+// [*Error] that wraps [ErrSuspect]. Call it in a test.
+func (p *Program) Vet() error { return public(vet.Check(p.checked().Program)...) }
+
+func (p *Program) checked() *program.Program {
 	if p == nil || p.compiled == nil {
 		panic(fault.New(ErrInvalid, "the Program is nil or zero; make one with Compile, and check its error"))
 	}
+	return p.compiled
+}
+
+// New returns a solver with no facts. It is cheap enough to call for each of
+// many small problems.
+func (p *Program) New(options ...Option) *Solver {
 	settings := defaults()
 	apply(&settings, options)
-	return &Solver{hide.In(engine.New(p.compiled, settings))}
+	return &Solver{hide.In(engine.New(p.checked(), settings))}
 }
 
 // String prints one rule a line.

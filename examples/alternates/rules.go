@@ -38,7 +38,7 @@ func plan(k int, from, to string) (*solve.Program, *rel.Rel1[routes]) {
 			When(along.At(t, u, rs), road.At(u, v, w)).
 			When(rule.Ne(v, t), rule.Ne(v, u), rule.Ne(v, origin), rule.Ne(u, destination)).
 			Then(along.At(u, v, rule.Call3(extend, rs, v, w)))
-		arrive = rule.Named("arrive").When(along.At(t, destination, rs)).Then(arrived.At(rs))
+		arrive = rule.Named("arrive").When(along.At(rule.Any[string](), destination, rs)).Then(arrived.At(rs))
 
 		longest = rule.Call1(func(rs routes) int64 { return rs.At(rs.Len() - 1).length }, rs)
 	)

@@ -43,6 +43,7 @@ var (
 	u, v       = rule.NewVar[Names]("u"), rule.NewVar[Names]("v")
 	x, k       = rule.NewVar[string]("x"), rule.NewVar[token.Token]("k")
 	none, uOrV = rule.Const(Names{}), rule.Call2(Names.Union, u, v)
+	some       = rule.Any[ast.Node]()
 
 	equations = solve.MustCompile(rule.Set{
 		rule.When(constant.At(e)).Then(reads.At(e, none)),
@@ -54,21 +55,21 @@ var (
 		rule.When(jump.At(s, k), landing.At(s, k, u)).Then(before.At(s, u)),
 		rule.When(output.At(s, e), after.At(s, u), reads.At(e, v)).Then(before.At(s, uOrV)),
 
-		rule.When(assign.At(s, x, e), after.At(s, u)).Then(before.At(s, rule.Call2(Names.Without, u, x))),
+		rule.When(assign.At(s, x, some), after.At(s, u)).Then(before.At(s, rule.Call2(Names.Without, u, x))),
 		rule.When(assign.At(s, x, e), after.At(s, u), rule.If2(Names.Has, u, x), reads.At(e, v)).Then(before.At(s, v)),
 
-		rule.When(sequence.At(s, a, b), after.At(s, u)).Then(after.At(b, u)),
-		rule.When(sequence.At(s, a, b), before.At(b, u)).Then(after.At(a, u)),
-		rule.When(sequence.At(s, a, b), before.At(a, u)).Then(before.At(s, u)),
-		rule.When(sequence.At(s, a, b), landing.At(s, k, u)).Then(landing.At(a, k, u), landing.At(b, k, u)),
+		rule.When(sequence.At(s, some, b), after.At(s, u)).Then(after.At(b, u)),
+		rule.When(sequence.At(some, a, b), before.At(b, u)).Then(after.At(a, u)),
+		rule.When(sequence.At(s, a, some), before.At(a, u)).Then(before.At(s, u)),
 
 		rule.When(branch.At(s, e, a, b), after.At(s, u), reads.At(e, v)).Then(after.At(a, u), after.At(b, u), before.At(s, v)),
-		rule.When(branch.At(s, e, a, b), before.At(a, u), before.At(b, v)).Then(before.At(s, uOrV)),
-		rule.When(branch.At(s, e, a, b), landing.At(s, k, u)).Then(landing.At(a, k, u), landing.At(b, k, u)),
+		rule.When(branch.At(s, some, a, b), before.At(a, u), before.At(b, v)).Then(before.At(s, uOrV)),
+
+		rule.When(rule.Or(sequence.At(s, a, b), branch.At(s, some, a, b)), landing.At(s, k, u)).Then(landing.At(a, k, u), landing.At(b, k, u)),
 
 		// The circle: a loop's before is its body's after, and takes in its body's before.
 		rule.When(loop.At(s, e, b), after.At(s, u), reads.At(e, v)).Then(before.At(s, uOrV), landing.At(b, rule.Const(token.BREAK), u)),
-		rule.When(loop.At(s, e, b), before.At(s, u)).Then(after.At(b, u), landing.At(b, rule.Const(token.CONTINUE), u)),
-		rule.When(loop.At(s, e, b), before.At(b, u)).Then(before.At(s, u)),
+		rule.When(loop.At(s, some, b), before.At(s, u)).Then(after.At(b, u), landing.At(b, rule.Const(token.CONTINUE), u)),
+		rule.When(loop.At(s, some, b), before.At(b, u)).Then(before.At(s, u)),
 	})
 )

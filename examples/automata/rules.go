@@ -27,18 +27,17 @@ var (
 
 	s, t, s2, t2 = rule.NewVar[State]("s"), rule.NewVar[State]("t"), rule.NewVar[State]("s2"), rule.NewVar[State]("t2")
 	c            = rule.NewVar[Letter]("c")
+	step         = edge.At(rule.Any[Letter](), s, t)
 
 	analysis = solve.MustCompile(rule.Set{
-		rule.When(start.At(s)).Then(reachable.At(s)),
-		rule.When(reachable.At(s), edge.At(c, s, t)).Then(reachable.At(t)),
+		rule.When(rule.Or(start.At(t), rule.And(reachable.At(s), step))).Then(reachable.At(t)),
 
 		// No finite derivation shows that a state rejects every word, but one shows that it does not.
-		rule.When(accepts.At(s)).Then(acceptsSome.At(s)),
-		rule.When(edge.At(c, s, t), acceptsSome.At(t)).Then(acceptsSome.At(s)),
+		rule.When(rule.Or(accepts.At(s), rule.And(step, acceptsSome.At(t)))).Then(acceptsSome.At(s)),
 		rule.When(state.At(s), rule.Not(acceptsSome.At(s))).Then(dead.At(s)),
 
 		rule.When(state.At(s), rule.Not(accepts.At(s))).Then(rejectsSome.At(s)),
-		rule.When(edge.At(c, s, t), rejectsSome.At(t)).Then(rejectsSome.At(s)),
+		rule.When(step, rejectsSome.At(t)).Then(rejectsSome.At(s)),
 		rule.When(state.At(s), rule.Not(rejectsSome.At(s))).Then(acceptsAll.At(s)),
 
 		// These speak of pairs, but run as Hopcroft's partition refinement.

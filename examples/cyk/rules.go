@@ -34,11 +34,12 @@ var (
 	n, a, b   = rule.NewVar[cfg.Symbol]("n"), rule.NewVar[cfg.Symbol]("a"), rule.NewVar[cfg.Symbol]("b")
 	i, j, k   = rule.NewVar[Pos]("i"), rule.NewVar[Pos]("j"), rule.NewVar[Pos]("k")
 	w, wa, wb = rule.NewVar[Cost]("w"), rule.NewVar[Cost]("wa"), rule.NewVar[Cost]("wb")
+	every     = rule.NewVar[Pos]("_every") // the _ tells Vet that a product with all places is meant
 	free      = rule.Const[Cost](0)
 
 	parser = solve.MustCompile(rule.Set{
 		rule.Named("token").When(token.At(a, i, j)).Then(parse.At(a, i, j, free)),
-		rule.Named("epsilon").When(epsilon.At(n, w), position.At(i)).Then(parse.At(n, i, i, w)),
+		rule.Named("epsilon").When(epsilon.At(n, w), position.At(every)).Then(parse.At(n, every, every, w)),
 		rule.Named("unit").When(unit.At(n, a, w), parse.At(a, i, j, wa)).Then(parse.At(n, i, j, rule.Add(w, wa))),
 		rule.Named("concat").
 			When(concat.At(n, a, b, w), parse.At(a, i, j, wa), parse.At(b, j, k, wb)).

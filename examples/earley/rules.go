@@ -35,8 +35,9 @@ var (
 
 	recognizer = solve.MustCompile(rule.Set{
 		// Predicting only what can be finished makes the chart end at the first mistake.
-		rule.Named("viableEnd").When(cfg.Ends.At(d, x)).Then(viable.At(d)),
-		rule.Named("viableStep").When(cfg.Next.At(d, x, e), productive.At(x), viable.At(e)).Then(viable.At(d)),
+		rule.Named("viable").
+			When(rule.Or(cfg.Ends.At(d, rule.Any[cfg.Symbol]()), rule.And(cfg.Next.At(d, x, e), productive.At(x), viable.At(e)))).
+			Then(viable.At(d)),
 		rule.Named("productive").When(cfg.Begins.At(x, d), viable.At(d)).Then(productive.At(x)),
 
 		rule.Named("predict").When(wanted.At(x, j), cfg.Begins.At(x, d), viable.At(d)).Then(item.At(d, j, j)),

@@ -44,12 +44,14 @@ var (
 	ts, us      = rule.NewVar[Terminals]("ts"), rule.NewVar[Terminals]("us")
 	k, target   = rule.NewVar[State]("k"), rule.NewVar[State]("target")
 	anything    = rule.Any[Terminals]()
+	anySymbol   = rule.Any[cfg.Symbol]()
+	anyDot      = rule.Any[cfg.Dot]()
 	onlyEpsilon = rule.Const(lattice.SetOf(epsilon))
 	tsThenUs    = rule.Call2(concat, ts, us)
 	lookahead   = rule.Call3(inherit, ts, k, d)
 
 	analysis = solve.MustCompile(rule.Set{
-		rule.Named("restEnd").When(cfg.Ends.At(d, a)).Then(rest.At(d, onlyEpsilon)),
+		rule.Named("restEnd").When(cfg.Ends.At(d, anySymbol)).Then(rest.At(d, onlyEpsilon)),
 		rule.Named("restStep").When(cfg.Next.At(d, x, e), first.At(x, ts), rest.At(e, us)).Then(rest.At(d, tsThenUs)),
 		rule.Named("first").When(cfg.Begins.At(a, d), rest.At(d, ts)).Then(first.At(a, ts)),
 
@@ -63,7 +65,7 @@ var (
 			When(closure.At(d, e, us), cfg.Next.At(e, a, f), rest.At(f, ts), cfg.Begins.At(a, g), rest.At(g, anything)).
 			Then(closure.At(d, g, tsThenUs)),
 		rule.Named("leave").
-			When(state.At(k), rule.Each(d, k, dots), closure.At(d, e, anything), cfg.Next.At(e, x, f)).
+			When(state.At(k), rule.Each(d, k, dots), closure.At(d, e, anything), cfg.Next.At(e, x, anyDot)).
 			Then(leaves.At(k, x)),
 		rule.Named("goTo").
 			When(leaves.At(k, x), rule.Fold(target, State{}, lattice.Pointwise[cfg.Dot](terminals).Join,
@@ -71,11 +73,11 @@ var (
 				rule.Each(d, k, dots), closure.At(d, e, ts), cfg.Next.At(e, x, f))).
 			Then(goTo.At(k, x, target), state.At(target)),
 		rule.Named("reduce").
-			When(state.At(k), rule.Each(d, k, dots), closure.At(d, e, ts), cfg.Ends.At(e, a)).
+			When(state.At(k), rule.Each(d, k, dots), closure.At(d, e, ts), cfg.Ends.At(e, anySymbol)).
 			Then(reduces.At(k, e, lookahead)),
 
 		rule.Named("shiftReduce").
-			When(reduces.At(k, d, ts), leaves.At(k, x), rule.If2(Terminals.Has, ts, x)).
+			When(reduces.At(k, anyDot, ts), leaves.At(k, x), rule.If2(Terminals.Has, ts, x)).
 			Then(conflict.At(k, rule.Call1(lattice.Singleton, x))),
 		rule.Named("reduceReduce").
 			When(reduces.At(k, d, ts), reduces.At(k, e, us), rule.Ne(d, e)).

@@ -46,7 +46,7 @@ var (
 			Then(bounds.At(v, rule.Call3(assume, i, op, j))),
 
 		rule.Named("phi").When(flows.At(v, x), bounds.At(x, i)).Then(bounds.At(v, i)),
-		rule.Named("widen").When(loops.At(v, x, rule.Any[span]()), bounds.At(x, i)).Then(widened.At(x, i)),
+		rule.Named("widen").When(loops.At(rule.Any[version](), x, rule.Any[span]()), bounds.At(x, i)).Then(widened.At(x, i)),
 		rule.Named("loop").When(loops.At(v, x, j), widened.At(x, i)).Then(bounds.At(v, rule.Call2(span.Intersect, i, j))),
 	})
 )

@@ -52,9 +52,9 @@ var (
 		rule.Named("child").
 			When(part.At(a, c, i, b), class.At(a, x), class.At(b, y)).
 			Then(child.At(x, c, i, y), contains.At(x, y)),
-		rule.Named("descend").When(contains.At(a, x), child.At(x, c, i, y)).Then(contains.At(a, y)),
+		rule.Named("descend").When(contains.At(a, x), child.At(x, rule.Any[Shape](), rule.Any[int](), y)).Then(contains.At(a, y)),
 
-		rule.Named("clash").When(is.At(x, c, a), is.At(x, d, b), rule.Lt(c, d)).Then(clash.At(x, c, d)),
+		rule.Named("clash").When(is.At(x, c, rule.Any[Node]()), is.At(x, d, rule.Any[Node]()), rule.Lt(c, d)).Then(clash.At(x, c, d)),
 		rule.Named("occurs").When(contains.At(x, x)).Then(infinite.At(x)),
 	})
 )

@@ -25,6 +25,9 @@ import (
 // finds more than one of many, since more of its facts meet, and a slice of facts from
 // [rapid.SliceOf] shrinks better than a count and a loop.
 //
+// What [solve.Program.Vet] finds is logged, and so shown with a failure or under -v. It
+// does not fail t, since a suspect program may be just what was meant.
+//
 // Widening is allowed to depend on order, so Check puts it off for as long as
 // [solve.WidenAfter] can, and the facts should be such that solving ends without it.
 // A Solve that makes over a million updates fails.
@@ -33,6 +36,9 @@ func Check(t rapid.TB, rules rule.Set, insert func(t *rapid.T, s *solve.Solver),
 	program, err := solve.Compile(rules, directives...)
 	if err != nil {
 		t.Fatalf("the program does not compile:\n%v", err)
+	}
+	if err := program.Vet(); err != nil {
+		t.Logf("Vet has doubts about the program:\n%v", err)
 	}
 	rapid.Check(t, func(t *rapid.T) {
 		random := rand.New(rand.NewPCG(rapid.Uint64().Draw(t, "shuffle"), 0))

@@ -31,9 +31,9 @@ var (
 	c, d    = rule.NewVar[knowledge]("c"), rule.NewVar[knowledge]("d")
 
 	program = solve.MustCompile(rule.Set{
-		rule.Named("jump").When(reached.At(a), jump.At(a, b)).Then(taken.At(a, b), reached.At(b)),
 		// Varying is above both true and false, so it reaches both thresholds.
-		rule.Named("branch").When(reached.At(a), branch.At(a, b, x, c), value.At(x, rule.Threshold(c))).
+		rule.Named("take").
+			When(reached.At(a), rule.Or(jump.At(a, b), rule.And(branch.At(a, b, x, c), value.At(x, rule.Threshold(c))))).
 			Then(taken.At(a, b), reached.At(b)),
 
 		rule.Named("phi").When(taken.At(a, b), phi.At(a, b, v, x), value.At(x, c)).Then(value.At(v, c)),

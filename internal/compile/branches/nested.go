@@ -162,11 +162,10 @@ func named(body []*ir.Premise) (renamed []*ir.Premise) {
 		if p.Kind == ir.And || p.Kind == ir.Or {
 			p.Body = named(p.Body)
 		} else if p.Kind == ir.Atom {
-			front := slices.ContainsFunc(p.Relation.Columns, func(c ir.Column) bool { return !c.IsKey() && !c.Order.Traits().Joins })
 			p.Args = slices.Clone(p.Args)
 			for c, t := range p.Args {
 				column := p.Relation.Columns[c]
-				if t.Kind == ir.Variable || column.IsKey() && t.Kind != ir.Wildcard || !column.IsKey() && !front {
+				if t.Kind == ir.Variable || column.IsKey() && t.Kind != ir.Wildcard || !column.IsKey() && !p.Relation.Front() {
 					continue
 				}
 				if p.Args[c] = (&ir.Term{Kind: ir.Variable, Name: "_", Type: t.Type, Unbox: t.Unbox}); t.Kind != ir.Wildcard {

@@ -6,6 +6,7 @@ package ir
 import (
 	"fmt"
 	"path/filepath"
+	"slices"
 
 	"github.com/fpop/fpop/internal/api/fault"
 	"github.com/fpop/fpop/internal/run/rank"
@@ -53,6 +54,11 @@ type Relation struct {
 
 // Blocks reports whether r is a partition or an equivalence.
 func (r *Relation) Blocks() bool { return r.Kind != Ordinary }
+
+// Front reports whether r keeps several facts under one key, as some order has no Join.
+func (r *Relation) Front() bool {
+	return slices.ContainsFunc(r.Orders, func(o poset.Order) bool { return !o.Traits().Joins })
+}
 
 // NewRelation returns an ordinary relation.
 func NewRelation(name string, columns ...Column) *Relation {

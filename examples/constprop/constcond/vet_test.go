@@ -1,0 +1,9 @@
+package constcond
+
+import (
+	"testing"
+
+	"github.com/fpop/fpop/internal/testkit/kit"
+)
+
+func TestVet(t *testing.T) { kit.Vet(t, program) }

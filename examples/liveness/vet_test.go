@@ -1,0 +1,9 @@
+package main
+
+import (
+	"testing"
+
+	"github.com/fpop/fpop/internal/testkit/kit"
+)
+
+func TestVet(t *testing.T) { kit.Vet(t, program) }
