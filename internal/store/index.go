@@ -1,6 +1,8 @@
 package store
 
 import (
+	"cmp"
+	"math/bits"
 	"slices"
 
 	"github.com/fpop/fpop/internal/store/ids"
@@ -15,6 +17,25 @@ type Index struct {
 	Prefix, Rest []int
 	Groups       ids.Keys
 	ids.Buckets
+	// Only says which keys a partial index holds.
+	Only Selection
+	// journal, if not nil, is told of keys instead.
+	journal *Journal
+}
+
+// Selection is the keys that have given ids in some columns.
+type Selection struct {
+	Mask Mask
+	IDs  [8]uint32 // by column
+}
+
+func (s *Selection) has(key []uint32) bool {
+	for rest := uint64(s.Mask); rest != 0; rest &= rest - 1 {
+		if c := bits.TrailingZeros64(rest); key[c] != s.IDs[c] {
+			return false
+		}
+	}
+	return true
 }
 
 // keyBuffer holds a key and its number on the stack.
@@ -40,7 +61,7 @@ func (t *Table) newIndex(prefix Mask, search ids.Search, shards int) *Index {
 }
 
 func (x *Index) clone() *Index {
-	return &Index{x.Mask, x.Prefix, x.Rest, x.Groups.Clone(), x.Clone()}
+	return &Index{x.Mask, x.Prefix, x.Rest, x.Groups.Clone(), x.Clone(), x.Only, nil}
 }
 
 func pick(buffer, key []uint32, columns []int) []uint32 {
@@ -69,14 +90,18 @@ func (x *Index) open(prefix []uint32) uint32 {
 
 // add enters a key that is not in the index.
 func (x *Index) add(key []uint32) {
-	var buffer keyBuffer
-	g := x.open(pick(buffer[:], key, x.Prefix))
-	x.Append(g, pick(buffer[:], key, x.Rest))
+	if x.journal != nil {
+		x.journal.note(key, 1)
+	} else if x.Only.has(key) {
+		var buffer keyBuffer
+		g := x.open(pick(buffer[:], key, x.Prefix))
+		x.Append(g, pick(buffer[:], key, x.Rest))
+	}
 }
 
 // addAll enters the keys that have each of some ids in one column.
 func (x *Index) addAll(key []uint32, column int, entries []uint32, s *Scratch) {
-	if len(x.Prefix) != 1 || x.Prefix[0] != column {
+	if len(x.Prefix) != 1 || x.Prefix[0] != column || x.Only.Mask != 0 || x.journal != nil {
 		for _, key[column] = range entries {
 			x.add(key)
 		}
@@ -138,7 +163,7 @@ func (x *Index) prefixOf(g uint32, key []uint32) {
 func (t *Table) Secondary() []*Index {
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	return slices.Clip(t.secondary)
+	return slices.DeleteFunc(slices.Clone(t.secondary), func(x *Index) bool { return x.journal != nil })
 }
 
 // Existing returns the index on the given prefix, or nil if there is none yet.
@@ -146,12 +171,17 @@ func (t *Table) Existing(prefix Mask) *Index {
 	if t.Primary != nil && t.Primary.Mask == prefix {
 		return t.Primary
 	}
-	return indexOn(prefix, t.Secondary())
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	if x := indexOn(prefix, Selection{}, t.secondary); x != nil && x.journal == nil {
+		return x
+	}
+	return nil
 }
 
-func indexOn(prefix Mask, indexes []*Index) *Index {
+func indexOn(prefix Mask, only Selection, indexes []*Index) *Index {
 	for _, x := range indexes {
-		if x.Mask == prefix {
+		if x.Mask == prefix && x.Only == only {
 			return x
 		}
 	}
@@ -160,19 +190,39 @@ func indexOn(prefix Mask, indexes []*Index) *Index {
 
 // Index returns the index on the given prefix, which must leave out a column.
 // If there is none it builds one.
-func (t *Table) Index(prefix Mask) *Index {
+func (t *Table) Index(prefix Mask) *Index { return t.PartialIndex(prefix, Selection{}) }
+
+// PartialIndex is Index for one that need hold only a selection, on columns of the prefix. As
+// each index costs every write something, a table has only a few like that.
+func (t *Table) PartialIndex(prefix Mask, only Selection) *Index {
+	const mostPartial = 6
 	if t.Primary != nil && t.Primary.Mask == prefix {
 		return t.Primary
 	}
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	if x := indexOn(prefix, t.secondary); x != nil {
+	if x := cmp.Or(indexOn(prefix, Selection{}, t.secondary), indexOn(prefix, only, t.secondary)); x != nil {
 		return x
 	}
 	x := t.newIndex(prefix, ids.Never, 1)
+	if len(t.secondary) < mostPartial {
+		x.Only = only
+	}
+	if prefix == All(t.Keys) {
+		x.journal = &Journal{table: t}
+	}
 	t.build(x)
 	t.secondary = append(t.secondary, x)
 	return x
+}
+
+// IndexLike gives the table the indexes of another that a query could use.
+func (t *Table) IndexLike(other *Table) {
+	for _, x := range other.Secondary() {
+		if x.Only.Mask == 0 {
+			t.Index(x.Mask)
+		}
+	}
 }
 
 // enter adds a new key, with its number, to the secondary indexes.
@@ -192,6 +242,10 @@ func (t *Table) leave(key []uint32, number uint32) {
 	var buffer keyBuffer
 	numbered := append(append(buffer[:0], key[:t.Keys]...), number)
 	for _, x := range t.secondary {
-		x.remove(numbered)
+		if x.journal != nil {
+			x.journal.note(numbered, 0)
+		} else {
+			x.remove(numbered)
+		}
 	}
 }

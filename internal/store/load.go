@@ -35,7 +35,11 @@ func (t *Table) Clustered(b *Batch) bool {
 // build fills an empty index with the table's keys.
 func (t *Table) build(x *Index) {
 	const small, batchSize = 256, 4096
-	if t.size <= small {
+	if x.journal != nil {
+		x.journal.cut()
+		return
+	}
+	if t.size <= small || x.Only.Mask != 0 {
 		t.eachIndexed(x.add)
 		return
 	}

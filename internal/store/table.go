@@ -68,13 +68,16 @@ type Table struct {
 
 	size      int
 	shards    int
+	compacted int // the size when that was last done
 	gridAt    int // the size at which to ask again whether a grid suits
 	chains    chains
 	merging   merging
 	unindexed unindexed
 
-	mu        sync.Mutex // guards secondary against queries that build an index
+	mu        sync.Mutex // guards the rest, which readers add to
 	secondary []*Index
+	ordered   []*Ordered
+	sample    sample
 }
 
 // New returns an empty table whose primary index has the given number of
@@ -151,8 +154,20 @@ func cloneColumns(columns []vec.Vec) []vec.Vec {
 	return clones
 }
 
-// Recycle frees the rows that have been evicted. No join may be under way.
-func (t *Table) Recycle() { t.chains.recycle() }
+// Recycle frees the rows that have been evicted, and if the table has doubled, the memory
+// that it outgrew. No join may be under way, and no wave be waiting.
+func (t *Table) Recycle() {
+	const least = 1 << 14
+	if t.chains.recycle(); t.size < max(least, 2*t.compacted) {
+		return
+	}
+	if t.compacted = t.size; t.Primary != nil {
+		t.Primary.Compact()
+	}
+	for _, x := range t.secondary {
+		x.Compact()
+	}
+}
 
 // trim gives back spare capacity.
 func (t *Table) trim() {
@@ -176,6 +191,9 @@ func (t *Table) Bytes() int {
 		if x != nil {
 			n += x.Groups.Bytes() + x.Bytes()
 		}
+	}
+	for _, o := range t.OrderedIndexes() {
+		n += o.bytes()
 	}
 	return n
 }

@@ -38,6 +38,7 @@ type World struct {
 	Shared bool
 	Abort  atomic.Bool
 	dicts  sync.RWMutex
+	caches
 }
 
 // Worker is the state of one goroutine.
@@ -81,6 +82,10 @@ func (w *Worker) Retry(lost int64) { w.Grace = max(w.Grace, w.Polls+2*lost) }
 type Feed struct {
 	N     int
 	Items []uint32
+	// Instead, if not nil, is the other half of the change that the tuples are from: the facts
+	// that came if these went, or that went if these came. What one of those concludes just
+	// as well may be left out.
+	Instead *store.Rows
 }
 
 // Output is a batch that has come through a plan.

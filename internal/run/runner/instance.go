@@ -130,3 +130,6 @@ func (in *Instance) measure(tasks, work int) {
 	in.Cost = (in.Cost + work/tasks + 1) / 2
 	in.Batch = max(1, min(exec.BatchSize, batchWork/max(1, in.Cost)))
 }
+
+// Rest gives back what pipelines remember only for the length of a Solve.
+func (r *Runner) Rest() { r.DropCaches() }

@@ -33,6 +33,8 @@ type head struct {
 	form  form
 }
 
+const headBytes = 12
+
 type shard struct {
 	lists   arena[uint32]
 	bitmaps arena[uint64]
@@ -131,6 +133,13 @@ func (b *Buckets) listWords(h *head) int {
 	return capacity(h.class) * b.Width
 }
 
+func (b *Buckets) listForm(class uint8) form {
+	if capacity(class)*b.Width > int(b.search) {
+		return indexed
+	}
+	return list
+}
+
 // release frees the block of h, which may be a copy of a bucket's former head.
 func (b *Buckets) release(h *head) {
 	switch {
@@ -185,7 +194,6 @@ func (b *Buckets) Trim() { b.heads = vec.Trim(b.heads) }
 
 // Bytes is the memory in use.
 func (b *Buckets) Bytes() int {
-	const headBytes = 12
 	n := headBytes * cap(b.heads)
 	for _, s := range b.shards {
 		n += 4*s.lists.words() + 8*s.bitmaps.words()

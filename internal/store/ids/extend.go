@@ -75,10 +75,7 @@ func (b *Buckets) relist(g uint32, class uint8) {
 	h := &b.heads[g]
 	old := *h
 	held := b.view(&old)
-	*h = head{shard: uint16(b.Shard(g)), class: class}
-	if capacity(class)*b.Width > int(b.search) {
-		h.form = indexed
-	}
+	*h = head{shard: uint16(b.Shard(g)), class: class, form: b.listForm(class)}
 	h.at[0] = b.shards[h.shard].lists.alloc(b.listWords(h))
 	if h.form == indexed {
 		_, slots := b.table(h)

@@ -24,6 +24,7 @@ type Keys struct {
 	bits  []uint8  // what each column but the first takes of a grid position
 	where []uint32 // the position of each number in cells, or vec.None
 	free  []uint32
+	pages [][]uint32 // wide tuples
 	// Bounds, if not nil, is the greatest id that each column is likely to come to.
 	Bounds []uint32
 }
@@ -62,6 +63,9 @@ func (k *Keys) Clear() {
 
 // position returns where tuple is or would go, or -1 if that is off the grid.
 func (k *Keys) position(tuple []uint32) int {
+	if k.wide() {
+		return k.widePosition(tuple)
+	}
 	if k.hashed {
 		stride := k.width + 1
 		for at := reduce(hash(tuple), k.slots) * stride; ; at += stride {
@@ -154,7 +158,9 @@ func (k *Keys) Room() int { return cap(k.where) + cap(k.present) }
 
 func (k *Keys) place(at int, n uint32, tuple []uint32) {
 	k.cells[at], k.where[n] = n+1, uint32(at)
-	if k.hashed {
+	if k.wide() {
+		k.placeWide(at, n, tuple)
+	} else if k.hashed {
 		for c, id := range tuple {
 			k.cells[at+1+c] = id
 		}
@@ -165,6 +171,10 @@ func (k *Keys) place(at int, n uint32, tuple []uint32) {
 
 // Tuple writes the tuple that has the number n to out.
 func (k *Keys) Tuple(n uint32, out []uint32) {
+	if k.wide() {
+		copy(out, k.paged(n))
+		return
+	}
 	at := n
 	if !k.direct {
 		at = k.where[n]
@@ -190,6 +200,10 @@ func (k *Keys) Remove(n uint32) {
 	}
 	hole := int(k.where[n])
 	k.where[n], k.free = vec.None, append(k.free, n)
+	if k.wide() {
+		k.closeWide(hole)
+		return
+	}
 	for stride, at := k.width+1, hole; k.hashed; {
 		if at += stride; at == len(k.cells) {
 			at = 0
@@ -210,7 +224,11 @@ func (k *Keys) Trim() { k.where = vec.Trim(k.where) }
 
 // Bytes is the memory in use.
 func (k *Keys) Bytes() int {
-	return 4*(cap(k.cells)+cap(k.where)+cap(k.free)) + cap(k.seen) + cap(k.present)
+	words := cap(k.cells) + cap(k.where) + cap(k.free)
+	for _, page := range k.pages {
+		words += cap(page)
+	}
+	return 4*words + cap(k.seen) + cap(k.present)
 }
 
 // Clone returns an independent copy.
@@ -218,5 +236,9 @@ func (k *Keys) Clone() Keys {
 	c := *k
 	c.seen, c.present = slices.Clone(k.seen), slices.Clone(k.present)
 	c.cells, c.where, c.free = slices.Clone(k.cells), slices.Clone(k.where), slices.Clone(k.free)
+	c.pages = slices.Clone(k.pages)
+	for i, page := range c.pages {
+		c.pages[i] = slices.Clone(page)
+	}
 	return c
 }

@@ -100,6 +100,12 @@ func (k *Keys) probePairs(as, bs, out []uint32) {
 // Column sets out[i] to column c of the tuple that has the number numbers[i].
 func (k *Keys) Column(c int, numbers, out []uint32) {
 	out = out[:len(numbers)]
+	if k.wide() {
+		for i, n := range numbers {
+			out[i] = k.pages[n/pageTuples][int(n%pageTuples)*k.width+c]
+		}
+		return
+	}
 	if k.hashed {
 		for i, n := range numbers {
 			out[i] = k.cells[int(k.where[n])+1+c]

@@ -46,6 +46,9 @@ func (k *Keys) makeRoom(tuple []uint32, tuples int) {
 			return
 		}
 		next.cells = make([]uint32, cells)
+	} else if k.wide() {
+		k.rehashWide(max(16, 3*k.live))
+		return
 	} else {
 		// It is replaced at three quarters full, or earlier if by then a grid would do.
 		next.slots = max(16, 4*k.live)
@@ -54,7 +57,11 @@ func (k *Keys) makeRoom(tuple []uint32, tuples int) {
 			next.slots, next.fullAt = 2*sooner, sooner
 		}
 		next.hashed, next.bits = true, nil
-		next.cells, next.seen = make([]uint32, next.slots*(k.width+1)), make([]uint8, next.slots)
+		stride := k.width + 1
+		if next.wide() {
+			stride = 1
+		}
+		next.cells, next.seen = make([]uint32, next.slots*stride), make([]uint8, next.slots)
 	}
 	k.each(held, func(n uint32) { next.place(next.position(held), n, held) })
 	*k = next
@@ -77,7 +84,7 @@ func (k *Keys) greatest(most []uint32) []uint32 {
 
 // each calls visit with every number, after writing its tuple to held.
 func (k *Keys) each(held []uint32, visit func(n uint32)) {
-	if k.hashed {
+	if k.hashed && !k.wide() {
 		// In the order of the table, both this one and the next are read straight through.
 		for at := 0; at < len(k.cells); at += k.width + 1 {
 			if k.cells[at] != 0 {

@@ -1,0 +1,72 @@
+package ids
+
+import "github.com/fpop/fpop/internal/value/vec"
+
+// Wide tuples would leave most of a hash table's memory empty. They lie by number in pages
+// instead, and a slot has only a number, with a byte of the hash in seen.
+
+const (
+	// wideFrom is the width from which that is so.
+	wideFrom = 4
+	// pageTuples keeps the unused end of the last page small.
+	pageTuples = 1 << 10
+)
+
+func (k *Keys) wide() bool { return k.hashed && k.width >= wideFrom }
+
+func (k *Keys) paged(n uint32) []uint32 {
+	return k.pages[n/pageTuples][int(n%pageTuples)*k.width:][:k.width]
+}
+
+func (k *Keys) widePosition(tuple []uint32) int {
+	h := hash(tuple)
+	for at := reduce(h, k.slots); ; at++ {
+		if at == k.slots {
+			at = 0
+		}
+		if k.cells[at] == 0 || k.seen[at] == uint8(h) && equal(k.paged(k.cells[at]-1), tuple) {
+			return at
+		}
+	}
+}
+
+func (k *Keys) placeWide(at int, n uint32, tuple []uint32) {
+	page := int(n / pageTuples)
+	if page >= len(k.pages) {
+		k.pages = vec.Resize(k.pages, page+1)
+	}
+	if end := int(n%pageTuples+1) * k.width; end > len(k.pages[page]) {
+		if page > 0 {
+			end = pageTuples * k.width
+		}
+		k.pages[page] = vec.Resize(k.pages[page], end)
+	}
+	copy(k.paged(n), tuple)
+	k.seen[at] = uint8(hash(tuple))
+}
+
+// rehashWide moves to more slots. The tuples stay where they are, and are read straight through.
+func (k *Keys) rehashWide(slots int) {
+	k.slots, k.fullAt, k.cells, k.seen = slots, slots/4*3, make([]uint32, slots), make([]uint8, slots)
+	for n, at := range k.where {
+		if at == vec.None {
+			continue
+		}
+		h := hash(k.paged(uint32(n)))
+		slot := reduce(h, slots)
+		for k.cells[slot] != 0 {
+			slot = following(slot, k.cells)
+		}
+		k.cells[slot], k.seen[slot], k.where[n] = uint32(n)+1, uint8(h), uint32(slot)
+	}
+}
+
+// closeWide fills the slot of a tuple that has been removed.
+func (k *Keys) closeWide(hole int) {
+	for at := following(hole, k.cells); k.cells[at] != 0; at = following(at, k.cells) {
+		if n := k.cells[at] - 1; shiftsBack(hole, at, reduce(hash(k.paged(n)), k.slots)) {
+			k.cells[hole], k.seen[hole], k.where[n], hole = n+1, k.seen[at], uint32(hole), at
+		}
+	}
+	k.cells[hole] = 0
+}
