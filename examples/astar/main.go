@@ -32,8 +32,8 @@ const marsh = `................................................
 ................................................
 `
 
-// maxSize is a map of 2,000 cells by 2,000.
-const maxSize = 4 << 20
+// maxSize is a map of 1,000 cells by 1,000.
+const maxSize = 1 << 20
 
 func main() { cli.Main("astar", run) }
 

@@ -41,7 +41,7 @@ import (
 var english string
 
 // maxFacts bounds the spans, which grow as the square of the text.
-const maxFacts = 2_000_000
+const maxFacts = 1_000_000
 
 func main() { cli.Main("cyk", run) }
 
@@ -71,7 +71,10 @@ func run(ctx context.Context, env *cli.Env) error {
 	if err != nil {
 		return err
 	}
-	tokens := g.Tokens(text)
+	tokens, err := g.Tokens(text)
+	if err != nil {
+		return err
+	}
 	for _, t := range tokens {
 		if t.Terminals == nil {
 			return text.Errorf(t.Offset, "no terminal of %s matches the text at %q", grammar.Name, t.Text)

@@ -44,7 +44,7 @@ func goLanguage(root, start string) (language, error) {
 		productions.WriteString(html.UnescapeString(string(block[1])))
 	}
 	g, err := cfg.Parse(source.File{Name: path, Text: productions.String()}, cmp.Or(start, "SourceFile"))
-	return language{grammar: g, split: func(file source.File) []token { return goTokens(g, file) }}, err
+	return language{grammar: g, split: func(file source.File) ([]token, error) { return goTokens(g, file), nil }}, err
 }
 
 // goTokens supplies what the specification says in prose: comments, inserted and

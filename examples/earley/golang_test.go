@@ -62,7 +62,7 @@ func show(ps []pair[int], c chan int) {
 }
 `
 	rejected := 0
-	for _, dropped := range l.split(source.File{Text: whole}) {
+	for _, dropped := range goTokens(l.grammar, source.File{Text: whole}) {
 		if dropped.optional {
 			continue
 		}

@@ -48,9 +48,9 @@ import (
 var jsonGrammar string
 
 const (
-	maxSize = 4 << 20
+	maxSize = 1 << 20
 	// maxFacts bounds the items, which can grow as the square of the text.
-	maxFacts = 20_000_000
+	maxFacts = 10_000_000
 )
 
 func main() { cli.Main("earley", run) }

@@ -21,16 +21,17 @@ type token struct {
 // A language is a grammar and the way its text is split.
 type language struct {
 	grammar *cfg.Grammar
-	split   func(source.File) []token
+	split   func(source.File) ([]token, error)
 	limit   budget.Facts
 }
 
 func plainLanguage(g *cfg.Grammar) language {
-	return language{grammar: g, split: func(file source.File) (tokens []token) {
-		for _, t := range g.Tokens(file) {
+	return language{grammar: g, split: func(file source.File) (tokens []token, err error) {
+		plain, err := g.Tokens(file)
+		for _, t := range plain {
 			tokens = append(tokens, token{Token: t})
 		}
-		return tokens
+		return tokens, err
 	}}
 }
 
@@ -53,8 +54,11 @@ func (m *mistake) Error() string {
 // recognize returns the number of tokens, and an error that wraps a *mistake if the
 // file is not in the language.
 func (l language) recognize(ctx context.Context, file source.File) (int, error) {
-	g, tokens := l.grammar, l.split(file)
-	s := recognizer.New(l.limit.Option())
+	tokens, err := l.split(file)
+	if err != nil {
+		return 0, err
+	}
+	g, s := l.grammar, recognizer.New(l.limit.Option())
 	g.Insert(s)
 	for _, t := range g.Terminals {
 		productive.Insert(s, t)

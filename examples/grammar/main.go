@@ -32,7 +32,7 @@ import (
 var sample string
 
 // maxFacts bounds the automaton, which can be exponentially larger than its grammar.
-const maxFacts = 2_000_000
+const maxFacts = 1_000_000
 
 func main() { cli.Main("grammar", run) }
 

@@ -32,12 +32,27 @@ func (r result) printSymbols(env *cli.Env) {
 	}
 }
 
+// A path is the symbols that lead to a state. Paths share their beginnings.
+type path struct {
+	before *path
+	last   cfg.Symbol
+}
+
+func (p *path) String() string {
+	var symbols []cfg.Symbol
+	for ; p != nil; p = p.before {
+		symbols = append(symbols, p.last)
+	}
+	slices.Reverse(symbols)
+	return cfg.Join(symbols, " ")
+}
+
 // printAutomaton numbers the states breadth first, and prints all or only those with
 // a conflict.
 func (r result) printAutomaton(env *cli.Env, all bool) {
 	var (
 		states    = []State{r.initial}
-		paths     = [][]cfg.Symbol{nil}
+		paths     = []*path{nil}
 		numbers   = map[State]int{r.initial: 0}
 		conflicts int
 	)
@@ -48,7 +63,7 @@ func (r result) printAutomaton(env *cli.Env, all bool) {
 			next := edges[symbol]
 			if _, seen := numbers[next]; !seen {
 				numbers[next] = len(states)
-				states, paths = append(states, next), append(paths, append(slices.Clip(paths[n]), symbol))
+				states, paths = append(states, next), append(paths, &path{paths[n], symbol})
 			}
 			verb := "go to"
 			if r.grammar.IsTerminal(symbol) {
@@ -59,7 +74,7 @@ func (r result) printAutomaton(env *cli.Env, all bool) {
 		contested, _ := conflict.Get(r.solver, states[n])
 		conflicts += contested.Len()
 		if all || contested.Len() > 0 {
-			env.Printf("\nstate %d, after %s\n", n, cmp.Or(cfg.Join(paths[n], " "), "nothing"))
+			env.Printf("\nstate %d, after %s\n", n, cmp.Or(paths[n].String(), "nothing"))
 			r.printState(env, states[n], actions, contested, all)
 		}
 	}

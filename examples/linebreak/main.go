@@ -38,10 +38,10 @@ margin throughout.`
 const (
 	// maxWidth keeps the cube of a line's slack within 64 bits.
 	maxWidth = 100_000
-	// maxSize is a long novel.
-	maxSize = 4 << 20
+	// maxSize is a novel.
+	maxSize = 1 << 20
 	// maxFacts bounds a paragraph's possible lines: its words times the words in a line.
-	maxFacts = 5_000_000
+	maxFacts = 300_000
 )
 
 func main() { cli.Main("linebreak", run) }

@@ -17,6 +17,9 @@ import (
 var steps = facts.New4(names.Column("replica"), facts.Text("action", parseAction, nil),
 	names.Column("name"), names.Column("value"))
 
+// maxReplicas bounds the final merges, which grow faster than its square.
+const maxReplicas = 500
+
 func parseAction(word string) (string, error) {
 	if word = strings.ToLower(word); slices.Contains([]string{"count", "add", "remove", "merge"}, word) {
 		return word, nil
@@ -37,7 +40,9 @@ func play(file string, script io.Reader) (replicas []*replica, err error) {
 			replicas = append(replicas, named[row.A])
 		}
 	}
-	if len(replicas) == 0 {
+	if len(replicas) > maxReplicas {
+		return nil, fmt.Errorf("%s: %d replicas act; use at most %d", file, len(replicas), maxReplicas)
+	} else if len(replicas) == 0 {
 		return nil, fmt.Errorf("%s: no steps; write rows such as: oslo add cart milk", file)
 	}
 	for row := range rows {

@@ -10,7 +10,8 @@
 // smallest accepted tree, or none if the language is empty.
 //
 // It reads neither empty moves nor Timbuk's rewriting systems, and does not
-// determinize, minimize or compare automata.
+// determinize, minimize or compare automata. It refuses a symbol with over 100,000
+// children, and a state whose smallest tree has 2^16384 nodes or more.
 package main
 
 import (

@@ -21,6 +21,9 @@ type transition struct {
 	target   State
 }
 
+// maxArity bounds the waves of the solver, which adds up children one at a time.
+const maxArity = 100_000
+
 // A parser keeps its first error, and from then on is at the end of the file.
 type parser struct {
 	file   source.File
@@ -80,6 +83,8 @@ func (p *parser) transition() {
 
 func (p *parser) declare(symbol token, children int) {
 	switch arity, known := p.arity[symbol.text]; {
+	case children > maxArity:
+		p.fail(symbol, "%.60q has more than %d children; spread them over several levels", symbol.text, maxArity)
 	case !known && p.symbolsListed:
 		p.fail(symbol, "unknown symbol %.60q; add %.60s:%d to Ops", symbol.text, symbol.text, children)
 	case known && arity != children:

@@ -9,7 +9,7 @@ import (
 // is an expression visited or a binding passed, and need not make a node.
 const (
 	maxNodes = 100_000
-	maxSteps = 50_000_000
+	maxSteps = 10_000_000
 )
 
 // A scope is a chain of bindings. A parameter has one node. A definition is

@@ -16,11 +16,12 @@
 //	(e, e)    fst    snd            pairs
 //	1    true    false    + - * == <    -- a comment
 //
-// Unification never stops at a failure, so every clash of two shapes is reported,
-// and every type that would contain itself (the occurs check).
+// Unification never stops at a failure, so it reports up to 100: each clash of two
+// shapes, and each type that would contain itself (the occurs check).
 //
-// A definition is constrained again at each use, so deeply nested lets can take
-// exponential space. There are no annotations or data types of one's own.
+// A definition is constrained again at each use, so deeply nested lets can grow
+// exponentially; more than 100,000 nodes, or 50,000 levels of nesting, are refused.
+// There are no annotations or data types of one's own.
 package main
 
 import (
@@ -44,7 +45,7 @@ const (
 	// maxSize leaves ten bytes for each of maxNodes.
 	maxSize = 1 << 20
 	// maxFacts bounds the occurs check, which grows as the square of a type's depth.
-	maxFacts = 50_000_000
+	maxFacts = 10_000_000
 )
 
 func main() { cli.Main("typeinfer", run) }
@@ -84,6 +85,8 @@ func (t *typing) failures() error {
 	type failure struct {
 		offset  int
 		message string
+		// other is the offset that the message ends with, or -1.
+		other int
 	}
 	var all []failure
 	origin := func(n Node, s Shape) int {
@@ -95,23 +98,25 @@ func (t *typing) failures() error {
 		if origin(row.A, here) < origin(row.A, there) {
 			here, there = there, here
 		}
-		all = append(all, failure{origin(row.A, here), fmt.Sprintf("type clash: %s here, but %s at %s",
-			here, there, t.file.Place(origin(row.A, there)))})
+		all = append(all, failure{origin(row.A, here), fmt.Sprintf("type clash: %s here, but %s at ", here, there), origin(row.A, there)})
 	}
 	var cycles []Node
 	for _, n := range slices.Sorted(infinite.All(t.solver)) {
-		if !slices.ContainsFunc(cycles, func(m Node) bool { return contains.Has(t.solver, m, n) && contains.Has(t.solver, n, m) }) {
+		if len(cycles) < source.MaxProblems && !slices.ContainsFunc(cycles, func(m Node) bool { return contains.Has(t.solver, m, n) && contains.Has(t.solver, n, m) }) {
 			cycles = append(cycles, n)
 			p := t.printer()
-			all = append(all, failure{t.offsets[n], fmt.Sprintf("occurs check: a type would contain itself: %s = %s", p.variable(n), p.format(n, false))})
+			all = append(all, failure{t.offsets[n], fmt.Sprintf("occurs check: a type would contain itself: %s = %s", p.variable(n), p.format(n, false)), -1})
 		}
 	}
 	slices.SortFunc(all, func(p, q failure) int {
-		return cmp.Or(cmp.Compare(p.offset, q.offset), cmp.Compare(p.message, q.message))
+		return cmp.Or(cmp.Compare(p.offset, q.offset), cmp.Compare(p.message, q.message), cmp.Compare(p.other, q.other))
 	})
 	all = slices.Compact(all)
 	var problems []error
 	for _, f := range all[:min(len(all), source.MaxProblems)] {
+		if f.other >= 0 {
+			f.message += t.file.Place(f.other)
+		}
 		problems = append(problems, t.file.Errorf(f.offset, "%s", f.message))
 	}
 	return errors.Join(problems...)

@@ -27,7 +27,7 @@
 // # Limits
 //
 // Brackets nest up to 1,000 deep. Written out in full, the tokens may take 4 MiB and the
-// groups 32 MiB.
+// groups 32 MiB. Splitting a text gives up if it must read it some hundred times over.
 package cfg
 
 import "regexp"

@@ -22,7 +22,8 @@ func TestTokens(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		if got := fmt.Sprint(g.Tokens(source.File{Text: c.text})); got != c.want {
+		tokens, err := g.Tokens(source.File{Text: c.text})
+		if got := fmt.Sprint(tokens); err != nil || got != c.want {
 			t.Errorf("%s: got %s, want %s", c.grammar, got, c.want)
 		}
 	}
@@ -46,5 +47,35 @@ func TestBadGrammars(t *testing.T) {
 		if _, err := cfg.Parse(source.File{Name: "g", Text: text}, ""); err == nil || !strings.HasPrefix(err.Error(), want) {
 			t.Errorf("%s: got %v, want %s", text, err, want)
 		}
+	}
+}
+
+func TestLimits(t *testing.T) {
+	nested := func(depth int, inside string) string {
+		return "S = " + strings.Repeat("(", depth) + inside + strings.Repeat(")", depth) + " ."
+	}
+	doubling := `S = t30 . t0 = "a" .`
+	for i := range 30 {
+		doubling += fmt.Sprintf(" t%d = t%d t%[2]d .", i+1, i)
+	}
+	for text, want := range map[string]string{
+		nested(1000, `"a"`):   "<nil>",
+		nested(10_000, `"a"`): "g:1:1005: brackets are nested more than 1000 deep",
+		doubling:              "g:1:1: the tokens take more than 4 MiB",
+		nested(1000, `"`+strings.Repeat("a", 40_000)+`"`): "g:1:1: the groups take more than 32 MiB",
+	} {
+		if _, err := cfg.Parse(source.File{Name: "g", Text: text}, ""); !strings.HasPrefix(fmt.Sprint(err), want) {
+			t.Errorf("%.40s: got %.200v, want %s", text, err, want)
+		}
+	}
+}
+
+func TestLongestMatchGivesUpBeforeQuadraticTime(t *testing.T) {
+	g, err := cfg.Parse(source.File{Text: `S = { "a" | t } . t = { "a" } "b" .`}, "")
+	if err != nil {
+		t.Fatal(err)
+	}
+	if _, err := g.Tokens(source.File{Text: strings.Repeat("a", 10_000)}); err == nil || !strings.Contains(err.Error(), "too long to match") {
+		t.Error(err)
 	}
 }

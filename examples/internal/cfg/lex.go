@@ -20,12 +20,23 @@ type Token struct {
 	Terminals []Symbol
 }
 
+// Splitting may look at so many characters, and so many more for each byte of the text.
+// Longest match can look at all the rest of the text for every token.
+const (
+	freeLooks    = 20_000_000
+	looksPerByte = 100
+)
+
 // Tokens splits a file. A character that begins no terminal is a token with none,
 // so that a parser can report an earlier mistake first.
-func (g *Grammar) Tokens(file source.File) (tokens []Token) {
+func (g *Grammar) Tokens(file source.File) (tokens []Token, err error) {
+	var in counter
 	for offset := 0; offset < len(file.Text); {
 		rest := file.Text[offset:]
-		length, terminals := g.Match(rest)
+		length, terminals := g.match(&in, rest)
+		if in.looks > freeLooks+looksPerByte*int64(len(file.Text)) {
+			return nil, file.Errorf(offset, "the terminals take too long to match; use fewer, or give a capital to one that can run on far and then fail")
+		}
 		c, size := utf8.DecodeRuneInString(rest)
 		length = max(length, size)
 		if terminals != nil || !unicode.IsSpace(c) {
@@ -33,20 +44,37 @@ func (g *Grammar) Tokens(file source.File) (tokens []Token) {
 		}
 		offset += length
 	}
-	return tokens
+	return tokens, nil
 }
 
 // Match returns the length of the longest token that begins text, and its terminals.
 func (g *Grammar) Match(text string) (length int, terminals []Symbol) {
+	return g.match(new(counter), text)
+}
+
+func (g *Grammar) match(in *counter, text string) (length int, terminals []Symbol) {
 	for _, t := range g.Terminals {
-		switch n := len(g.patterns[t].FindString(text)); {
-		case n > length:
-			length, terminals = n, []Symbol{t}
-		case n == length && n > 0:
+		in.Reset(text)
+		switch span := g.patterns[t].FindReaderIndex(in); {
+		case span == nil || span[1] == 0:
+		case span[1] > length:
+			length, terminals = span[1], []Symbol{t}
+		case span[1] == length:
 			terminals = append(terminals, t)
 		}
 	}
 	return length, terminals
+}
+
+// A counter counts the characters that are read from it.
+type counter struct {
+	strings.Reader
+	looks int64
+}
+
+func (c *counter) ReadRune() (rune, int, error) {
+	c.looks++
+	return c.Reader.ReadRune()
 }
 
 // predefined are the names that the Go specification defines in prose.

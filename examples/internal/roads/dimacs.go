@@ -22,7 +22,7 @@ func dimacsFields(line string) []string {
 // isDIMACS looks at the first line that is not a comment. A row of a table may start
 // with p or a too, but has three cells.
 func isDIMACS(content text.Cursor) bool {
-	for content.More() {
+	for content.SkipEmpty() {
 		line := content.TakeLine()
 		if fields := dimacsFields(line); fields != nil {
 			return len(fields) > 3 && (fields[0] == "p" || fields[0] == "a") && !strings.ContainsAny(line, `,;|"`)
@@ -39,7 +39,7 @@ type problem struct{ line, vertices, arcs int }
 func readDIMACS(name string, content *text.Cursor, add func(from, to string, weight amount)) (int, error) {
 	var p problem
 	arcs := 0
-	for content.More() {
+	for content.SkipEmpty() {
 		line := content.TakeLine()
 		var err error
 		switch fields := dimacsFields(line); {
