@@ -18,7 +18,7 @@ type census struct {
 // takeCensus counts comments only if there is nothing else, since they may be rows.
 func takeCensus(top scanner) census {
 	rows, remarks := census{with: map[rune]int{}}, census{with: map[rune]int{}}
-	for !rows.full() && top.More() {
+	for !rows.full() && top.SkipEmpty() {
 		next := top
 		line := next.TakeLine()
 		switch start := strings.TrimLeftFunc(line, isPadding); {

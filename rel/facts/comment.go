@@ -43,6 +43,10 @@ func setOff(line string) bool { return len(line) == 1 || line[1] == ' ' || line[
 
 // checkComment refuses to pass over a line that is also a row.
 func (r *reader) checkComment(row *row) error {
+	// Under a banner that was not understood, the size line would pass for an entry.
+	if r.banner == nil && row.remark[0] == '%' && strings.HasPrefix(strings.ToLower(strings.TrimLeft(row.remark, "% ")), "matrixmarket") {
+		return r.errorf(row.line, 1, `%s is no Matrix Market banner; start the file with one like "%%%%MatrixMarket matrix coordinate real general"`, show(row.remark))
+	}
 	plain := row.remark[0] == '#' && setOff(row.remark) || row.remark[0] == '%' && r.banner != nil
 	if r.comments == unknown && !plain && r.parse(row, false) == nil {
 		return r.errorf(row.line, 1, "%w: %s may be a comment or a row; quote the cell, start a comment with \"# \", or set the Comments option",

@@ -1,4 +1,5 @@
-// Package facts reads and writes relations as CSV, TSV and Soufflé files.
+// Package facts reads and writes relations as CSV, TSV and Soufflé files, and reads
+// Matrix Market and KONECT graphs.
 //
 // A table gives a name and a type to each column of a relation:
 //
@@ -20,8 +21,8 @@
 // guesses has an [Option] that overrides it.
 //
 // Every other row becomes a fact, or else the whole file is refused with an [*Error]
-// and nothing is inserted. So is a file that could be read in two ways. The file is held
-// in memory meanwhile, and a row may take up to 16 MiB.
+// and nothing is inserted. So is a file that could be read in two ways. The values are
+// held in memory meanwhile. A row may take up to 16 MiB, and the file [MaxSize].
 //
 // # Writing
 //

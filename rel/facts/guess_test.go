@@ -139,6 +139,8 @@ func TestGraphFiles(t *testing.T) {
 		{printKm, matrix + "%a 1 2\n\n 3 3 1\n1 2 5\n", "[{1 2 5}]", options{facts.Separator(' '), facts.Header(false)}},
 		{printRoads, strings.Replace(matrix, "integer", "real", 1) + "2 2 1\n1 2 1.234\n", "[{1 2 1.234}]", nil},
 		{printKm, matrix + "3 3 2\n1 2 5\n", "!line 2, column 3: 2 entries are declared but 1 follow", nil},
+		{printKm, "\n" + strings.ReplaceAll(matrix, " ", "\t") + "3 3 1\n1 2 5\n", "[{1 2 5}]", nil},
+		{printKm, "%%MatrixMarket matrix coordinate real\n3 3 1\n1 2 5\n", "!is no Matrix Market banner", nil},
 		{printKm, matrix + "3 3\n", `!line 2: "3 3": want the size`, nil},
 		{printKm, "%%MatrixMarket matrix array real general\n1 1\n5\n", "!line 1: a matrix in array format", nil},
 		{printKm, "%%MatrixMarket matrix coordinate complex general\n1 1 1\n1 1 2 3\n", `!line 3, column 4: "3" is beyond`, nil},

@@ -1,6 +1,7 @@
 package facts
 
 import (
+	"cmp"
 	"strings"
 
 	"github.com/fpop/fpop/internal/api/text/banner"
@@ -36,12 +37,12 @@ func (s *settings) readPreamble(top *scanner, columns []sink) (err error) {
 	return nil
 }
 
-// couldWrite reports whether line is a row as Write would put it first, with spaces.
+// couldWrite reports whether line is a row as Write would put it first.
 func (s *settings) couldWrite(line string, columns []sink) bool {
-	if s.separator != ' ' || s.header != no || s.positions != nil {
+	if s.header != no || s.positions != nil {
 		return false
 	}
-	cells := strings.SplitN(line, " ", len(columns)+1)
+	cells := strings.SplitN(line, string(cmp.Or(s.separator, '\t')), len(columns)+1)
 	for i, column := range columns {
 		if len(cells) != len(columns) || column.check(cells[i]) != nil {
 			return false

@@ -53,7 +53,7 @@ type scanner struct {
 func (s *scanner) next(r *row) bool {
 	// Without quotes, an empty string has no other way to be written.
 	emptyIsValue := !s.quotes && !s.trim
-	for s.More() {
+	for emptyIsValue && s.More() || s.SkipEmpty() {
 		s.take(r)
 		if r.err != nil || r.remark != "" || !r.blank() || emptyIsValue || len(r.cells) > 0 && r.cells[0].quoted {
 			s.begun = s.begun || r.remark == ""

@@ -86,8 +86,13 @@ func (s *textStore[T]) add(cell string) error {
 	return nil
 }
 
+// shared is how many bytes of neighbouring strings are allocated at once. More would be
+// little faster, and a string that is kept keeps all of them.
+const shared = 128
+
 func (s *textStore[T]) replay() func() T {
 	var chunk []byte
+	var copied string // the start of chunk
 	rest := s.bytes.all()
 	return func() T {
 		if len(chunk) == 0 {
@@ -95,8 +100,11 @@ func (s *textStore[T]) replay() func() T {
 		}
 		size, start := binary.Uvarint(chunk)
 		end := start + int(size)
-		v, _ := s.parse(string(chunk[start:end])) // any text is a value
-		chunk = chunk[end:]
+		if end > len(copied) {
+			copied = string(chunk[:max(end, min(shared, len(chunk)))])
+		}
+		v, _ := s.parse(copied[start:end]) // any text is a value
+		chunk, copied = chunk[end:], copied[end:]
 		return v
 	}
 }

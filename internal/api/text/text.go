@@ -95,6 +95,22 @@ func (c *Cursor) TakeLine() (line string) {
 	return line
 }
 
+// SkipEmpty passes empty lines, much faster than one at a time, and is then [Cursor.More].
+func (c *Cursor) SkipEmpty() bool {
+	for c.More() {
+		if c.Rest[0] > '\r' {
+			return true
+		}
+		ends := c.Rest[:len(c.Rest)-len(strings.TrimLeft(c.Rest, "\r\n"))]
+		whole := strings.LastIndexByte(ends, '\n') + 1
+		c.Rest, c.Line = c.Rest[whole:], c.Line+strings.Count(ends, "\n")
+		if c.Rest != "" {
+			return true
+		}
+	}
+	return false
+}
+
 // Read makes a Cursor an [io.Reader]. It does not count lines.
 func (c *Cursor) Read(p []byte) (int, error) {
 	if !c.More() {

@@ -106,7 +106,7 @@ func TestAFileIsMeasuredBeforeItIsRead(t *testing.T) {
 func TestWesternTextIsRead(t *testing.T) {
 	for _, want := range []string{
 		"CAFÉ’S Köln", "CAFÉ’S\n" + strings.Repeat("x\n", 100_000) + "Köln", "« café\u00a0» à\u00a0Paris, l’Œuvre, d’État", "„Gruß“ für 5 €", "“Malmö” ”Luleå” ›Köln‹",
-		"Košice, Miloš, Škoda, Krško, Žižkov", "þýðing ÞÓRÐUR Hämeenlinnaa", "¿Qué? ¡Sí! 1º 2ª n°5 ±3 °C 5µm m² ½×¼", "nomÉtudiant, ÉTÉs", "Smith† §4 Acme®—new… £5",
+		"Košice, Miloš, Škoda, Krško, Žižkov", "þýðing ÞÓRÐUR Hämeenlinnaa", "¿Qué? ¡Sí! 1º 2ª n°5 ±3 °C 5µm m² ½×¼", "nomÉtudiant, ÉTÉs", "Smith† §4 Acme®—new… £5, a–z, north–south, one—a word",
 	} {
 		file, err := charmap.Windows1252.NewEncoder().String(want)
 		if err != nil {
@@ -119,7 +119,7 @@ func TestWesternTextIsRead(t *testing.T) {
 }
 
 func TestOtherCodePagesNeedTheOption(t *testing.T) {
-	western := []string{"Köln", "München", "Malmö", "Tromsø", "café", "São Paulo", "Genève", "Besançon", "Västerås"}
+	western := []string{"Köln", "München", "Malmö", "Tromsø", "café", "São Paulo", "Genève", "Besançon", "Västerås", "Ørland", "Guimarães", "España"}
 	for e, words := range map[encoding.Encoding][]string{
 		charmap.Macintosh: western, charmap.CodePage850: western, charmap.Windows1251: {"Москва"}, charmap.Windows1253: {"Αθήνα"}, charmap.Windows1250: {"Gdańsk Śląsk"},
 	} {

@@ -41,7 +41,7 @@ func (s spelling) plausible() bool {
 		return false
 	case c == '×':
 		// In UTF-8, every letter of a Hebrew word starts with this byte.
-		return s.char(2) != c
+		return s.char(2) != c && (before != ' ' || !s.startsWord())
 	case sequenceAt(s.block, s.at) > 0:
 		return s.endsWord(sequenceAt(s.block, s.at))
 	case c == 'š' || c == 'ž':
@@ -49,10 +49,15 @@ func (s spelling) plausible() bool {
 		return !isLetter(before) || before == 'r' || isVowel(before) || isVowel(after)
 	case unicode.IsUpper(c) && unicode.IsLower(before):
 		// Only the next word of camel case has a capital here.
-		return c <= unicode.MaxLatin1 && unicode.IsLower(after) && unicode.IsLower(s.char(2))
+		return c <= unicode.MaxLatin1 && !strings.ContainsRune("ÆÐÕ", c) && s.startsWord()
 	case unicode.IsUpper(c):
 		return !unicode.IsUpper(before) || !unicode.IsLower(after) || unicode.IsUpper(s.char(-2))
-	case isLetter(c), strings.ContainsRune("’‘´–—·•…×°ºª®™©²³\u00a0\u00ad", c):
+	case c == '–' || c == '—':
+		// Mac Roman's ñ and ó, where they cut one last letter off a word.
+		return !isLetter(s.char(-2)) || !unicode.IsLower(before) || !unicode.IsLower(after) || isLetter(s.char(2)) || c == '—' && isVowel(after)
+	case strings.ContainsRune("€¶™¯¨¸¤¢", c) && s.startsWord():
+		return false
+	case isLetter(c), strings.ContainsRune("’‘´·•…×°ºª®™©²³\u00a0\u00ad", c):
 		return true
 	case strings.ContainsRune("”›", c) && isLetter(before):
 		return !isLetter(after) && s.closesQuote()
@@ -61,6 +66,9 @@ func (s spelling) plausible() bool {
 	}
 	return !isLetter(before) || !isLetter(after)
 }
+
+// startsWord reports whether two small letters follow.
+func (s spelling) startsWord() bool { return unicode.IsLower(s.char(1)) && unicode.IsLower(s.char(2)) }
 
 // startsOtherScript reports whether four characters in a row are outside ASCII, and
 // most of them letters.

@@ -26,20 +26,21 @@ type Banner struct {
 type Size struct{ Line, Rows, Columns, Entries int }
 
 var (
-	konect = regexp.MustCompile(`(?i)^% *(sym|asym|bip) +([a-z]*(?:weighted|signed)|positive|dynamic) *$`)
+	konect = regexp.MustCompile(`^% ?(sym|asym|bip) ([a-z]*(?:weighted|signed)|positive|dynamic)$`)
 	// Some collections write one percent sign.
-	matrix = regexp.MustCompile(`(?i)^%%?MatrixMarket +matrix +(\w+) +(\w+) +([\w-]+) *$`)
+	matrix = regexp.MustCompile(`^%%?matrixmarket matrix (\w+) (\w+) (general|symmetric|skew-symmetric|hermitian)$`)
 )
 
 // Read passes the banner and any size line. Without a banner it leaves c as it is, and
 // returns nil.
 func Read(name string, c *text.Cursor) (*Banner, error) {
 	after := *c
+	after.SkipEmpty()
 	line := after.TakeLine()
 	if !strings.HasPrefix(line, "%") {
 		return nil, nil
 	}
-	line = strings.ToLower(line)
+	line = strings.Join(strings.Fields(strings.ToLower(line)), " ")
 	if words := konect.FindStringSubmatch(line); words != nil {
 		*c = after
 		return &Banner{Values: words[2], Symmetry: words[1]}, nil
