@@ -46,8 +46,59 @@ var (
 	last = rule.Named("last").
 		When(takes.At(a, rule.Any[int]()), rule.Not(needs.At(rule.Any[Task](), a))).
 		Then(final.At(a))
-	effort = rule.Named("effort").When(rule.Sum(t, m, takes.At(a, m))).Then(total.At(t))
+	effort = rule.Named("effort").When(rule.Sum(t, m, takes.At(rule.Any[Task](), m))).Then(total.At(t))
 )
+
+var (
+	quick = rel.New1("quick", task)
+	hours = rel.New3("hours", task, lattice.Discrete[int](), lattice.Discrete[int]())
+
+	anyTask, sixty = rule.Any[Task](), rule.Const(60)
+
+	// A task is quick if it is short, or if all that it waits for directly is.
+	short = rule.Named("short").
+		When(takes.At(a, m), rule.Or(
+			rule.Le(m, rule.Const(5)),
+			rule.And(needs.At(a, anyTask), rule.None(needs.At(a, b), takes.At(b, t), rule.Gt(t, rule.Const(15)))),
+		)).
+		Then(quick.At(a))
+	clock = rule.Named("clock").When(doneAt.At(a, t)).Then(hours.At(a, rule.Div(t, sixty), rule.Mod(t, sixty)))
+)
+
+type Pause struct {
+	Task    Task
+	Minutes int
+}
+
+func (p Pause) parts() (Task, int, bool) { return p.Task, p.Minutes, p.Minutes > 0 }
+
+var (
+	pause = rel.New1("pause", lattice.Discrete[Pause]())
+	p     = rule.NewVar[Pause]("p")
+
+	rest = rule.Named("rest").When(pause.At(p), rule.Unpack2(Pause.parts, p, a, m)).Then(takes.At(a, m))
+)
+
+func Example_choices() {
+	s := solve.MustCompile(rule.Set{alone, after, short, clock, rest}).New()
+	kitchen(s)
+	pause.Insert(s, Pause{"cool", 10})
+	needs.Insert(s, "cool", "bake")
+	must(s.Solve(context.Background()))
+	fmt.Println(slices.Sorted(quick.All(s)), hours.Has(s, "cool", 1, 22))
+	// Output: [cool serve] true
+}
+
+func Example_vet() {
+	typo := rule.Named("typo").When(before.At(a, b), needs.At(c, c)).Then(before.At(a, c))
+	err := solve.MustCompile(rule.Set{typo}).Vet()
+	for _, problem := range err.(interface{ Unwrap() []error }).Unwrap() { //nolint:errorlint // to print them without their place
+		fmt.Println(errors.Unwrap(problem))
+	}
+	// Output:
+	// likely mistake: b is used only once, in before.At(a, b), so it joins nothing; write the variable that was meant, or rule.Any
+	// likely mistake: no variable connects before.At(a, b) with needs.At(c, c), so every match of one is paired with every match of the other; use one variable where they should agree or, if this is meant, begin the names of one side's variables with _
+}
 
 func kitchen(s *solve.Solver) {
 	takes.Insert(s, "dough", 60)
