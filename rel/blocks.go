@@ -52,15 +52,22 @@ func (r *blocks[T]) Fact(why solve.Derivation) (a, b T, ok bool) {
 // and O(n log n) time for each letter, never pair by pair.
 //
 // A rule for it has the head At(s, t), and premises that each concern only one of
-// the two. In one of three ways:
+// the two. In one of four ways:
 //
 //	When(accepts.At(s), state.At(t), Not(accepts.At(t)))              // two sets
 //	When(output.At(s, a), output.At(t, b), Ne(a, b))                  // labels
 //	When(edge.At(c, s, s2), edge.At(c, t, t2), partition.At(s2, t2))  // transitions
+//	When(move.At(c, s, s2), state.At(t),
+//		ForAll(move.At(c, t, t2), partition.At(s2, t2)))              // choices
+//
+// The last lets a state have any number of moves on a letter, and parts s from t if t
+// cannot match one. Its blocks are the classes of strong bisimulation, found by Paige
+// and Tarjan's algorithm in O(m log n) time for m moves on any number of letters.
 //
 // Any other shape is an error from Compile. Solve returns solve.ErrPartition, with
 // the state at fault, unless the two-set rules together put every state on some
-// side, and each state has exactly one label or transition for each letter in use.
+// side, each state has exactly one label or transition for each letter in use, and the
+// t of a rule with ForAll ranges over the whole universe.
 // After any change to its premises a partition is solved again in full.
 type Partition[T any] struct{ blocks[T] }
 

@@ -77,6 +77,9 @@ func TestPartitionShapes(t *testing.T) {
 		"a fixed letter":   {rule.Set{byAcceptance, rule.When(move.At(rule.Const(1), x, x2), move.At(rule.Const(1), y, y2), apart.At(x2, y2)).Then(apart.At(x, y))}, halves},
 		"two steps": {rule.Set{byAcceptance,
 			rule.When(next.At(x, z), next.At(z, x2), next.At(y, n), next.At(n, y2), apart.At(x2, y2)).Then(apart.At(x, y))}, thirds},
+		"a choice of sides": {rule.Set{rule.When(rule.Or(accepts.At(x), rule.And(state.At(x), rule.Eq(x, rule.Const(3)))), rejects.At(y)).Then(apart.At(x, y))}, halves},
+		"a choice of shapes": {rule.Set{rule.When(rule.Or(
+			rule.And(accepts.At(x), rejects.At(y)), rule.And(next.At(x, x2), next.At(y, y2), apart.At(x2, y2)))).Then(apart.At(x, y))}, thirds},
 		"another partition": {rule.Set{byMove,
 			rule.When(accepts.At(x), rejects.At(y)).Then(coarse.At(x, y)), rule.When(coarse.At(x, y)).Then(apart.At(x, y))}, thirds},
 	} {

@@ -46,6 +46,12 @@ var (
 	})
 )
 
+// bisimulation is for a system in which a state may have several edges on a letter, or none.
+// It runs as Paige and Tarjan's partition refinement.
+var bisimulation = solve.MustCompile(rule.Set{
+	rule.When(edge.At(c, s, s2), state.At(t), rule.ForAll(edge.At(c, t, t2), distinguished.At(s2, t2))).Then(distinguished.At(s, t)),
+})
+
 // A subset is the states that a nondeterministic automaton may be in.
 type subset = lattice.Set[State]
 

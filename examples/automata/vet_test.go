@@ -6,4 +6,4 @@ import (
 	"github.com/fpop/fpop/internal/testkit/kit"
 )
 
-func TestVet(t *testing.T) { kit.Vet(t, analysis, determinization) }
+func TestVet(t *testing.T) { kit.Vet(t, analysis, bisimulation, determinization) }

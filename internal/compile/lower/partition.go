@@ -20,6 +20,10 @@ const (
 	Label
 	// Step is left(c..., s, s2), right(c..., t, t2), and the partition on s2, t2.
 	Step
+	// Unmatched is left(c..., s, s2), Domain(t), and the partition on s2, t2 for every right(c..., t, t2).
+	Unmatched
+	// Domain parts nothing. Its sides are the Domain of an Unmatched, so that this is read too.
+	Domain
 )
 
 // Split is a rule for a partition, cut into two sides that each concern one
@@ -28,6 +32,7 @@ type Split struct {
 	Source *ir.Rule
 	Kind   SplitKind
 	Sides  [2]int
+	Domain int
 }
 
 // halves sorts the premises of a rule by the member they concern.
@@ -83,16 +88,16 @@ func (l *lowerer) split(r *ir.Rule, head *ir.Premise) {
 		return
 	}
 	l.fail(r, fault.ErrPartition, "%s cannot be solved by refinement; give it two variables s and t, and premises that each concern only one of them, "+
-		"joined at most by one premise Ne(a, b) or %s.At(a, b) on values that s and t map to, and then by common keys such as a letter",
-		head, head.Relation.Name)
+		"joined at most by one premise Ne(a, b) or %s.At(a, b) on values that s and t map to, and then by common keys such as a letter; "+
+		"where they map to several, write move.At(c, s, s2), %s.At(t), ForAll(move.At(c, t, t2), %[2]s.At(s2, t2))",
+		head, head.Relation.Name, head.Relation.Universe.Name)
 }
 
 // splitBranches takes an Or branch by branch if the body has no shape with it whole.
 func (l *lowerer) splitBranches(r *ir.Rule, head *ir.Premise, body []*ir.Premise, tries *int) bool {
 	body = openOtherPartitions(ir.Conjuncts(body...), head.Relation)
 	concernsBoth := func(p *ir.Premise) bool {
-		return p.Kind == ir.Or && (len(ir.Mentioned(p).Within(head.Args)) == 2 ||
-			slices.ContainsFunc(ir.Leaves(p), func(leaf *ir.Premise) bool { return leaf.Relation == head.Relation }))
+		return p.Kind == ir.Or && (len(ir.Mentioned(p).Within(head.Args)) == 2 || mentions(p.Body, head.Relation))
 	}
 	i := slices.IndexFunc(body, concernsBoth)
 	if i < 0 {
@@ -109,6 +114,10 @@ func (l *lowerer) splitBranches(r *ir.Rule, head *ir.Premise, body []*ir.Premise
 
 // splitShape adds the rule if its body has one of the shapes.
 func (l *lowerer) splitShape(r *ir.Rule, head *ir.Premise, body []*ir.Premise) bool {
+	if i := slices.IndexFunc(body, func(p *ir.Premise) bool { return p.Kind == ir.ForAll && p.Body[1].Relation == head.Relation }); i >= 0 {
+		s, t, rest := head.Args[0], head.Args[1], ir.Replace(body, i)
+		return l.tryUnmatched(r, head, body[i], rest, s, t) || l.tryUnmatched(r, head, body[i], rest, t, s)
+	}
 	recursive := slices.ContainsFunc(body, func(p *ir.Premise) bool { return p.Relation == head.Relation })
 	if !recursive && l.trySplit(r, head, Seed, body, nil) {
 		return true
@@ -161,9 +170,8 @@ func (l *lowerer) trySplit(r *ir.Rule, head *ir.Premise, kind SplitKind, body []
 	if !ok || kind == Seed && len(shared) > 0 {
 		return false
 	}
-	var sides [2]*ir.Premise
+	var sides [2]ir.HiddenColumns
 	for side, own := range h.own {
-		var columns ir.HiddenColumns
 		for i, t := range slices.Concat(shared, own) {
 			like, found := ir.KeyColumn(t, h.premises[side]...)
 			if i == len(shared) || kind == Step && i > len(shared) {
@@ -171,27 +179,37 @@ func (l *lowerer) trySplit(r *ir.Rule, head *ir.Premise, kind SplitKind, body []
 			} else if !found {
 				return false
 			}
-			columns.Add(t, like)
+			sides[side].Add(t, like)
 		}
-		sides[side] = columns.Atom(fmt.Sprintf("%s side of %s", own[0].Name, r.Label()))
 	}
-	split, partition := Split{Source: r, Kind: kind}, l.number(head.Relation)
-	for side, atom := range sides {
-		if body := h.premises[side]; len(body) == 1 && sameFacts(body[0], atom) {
-			atom = body[0]
-		} else {
-			l.rule(r, body, atom, nil)
-		}
-		split.Sides[side] = l.number(atom.Relation)
+	split := Split{Source: r, Kind: kind}
+	for side, columns := range sides {
+		split.Sides[side] = l.side(r, h.premises[side], columns, h.own[side][0])
 	}
-	for c := range sides[0].Args {
+	l.addSplit(head.Relation, split, len(shared))
+	return true
+}
+
+// side returns a relation that has the columns wherever body holds.
+func (l *lowerer) side(r *ir.Rule, body []*ir.Premise, columns ir.HiddenColumns, member *ir.Term) int {
+	atom := columns.Atom(fmt.Sprintf("%s side of %s", member.Name, r.Label()))
+	if len(body) == 1 && sameFacts(body[0], atom) {
+		return l.number(body[0].Relation)
+	}
+	l.rule(r, body, atom, nil)
+	return l.number(atom.Relation)
+}
+
+// addSplit files a split whose sides begin with so many letters, and shares their dictionaries.
+func (l *lowerer) addSplit(r *ir.Relation, split Split, letters int) {
+	partition := l.number(r)
+	for c := range l.Relations[split.Sides[0]].Keys {
 		l.links = append(l.links, [2]column{{split.Sides[0], c}, {split.Sides[1], c}})
-		if c == len(shared) || kind == Step && c > len(shared) {
+		if c == letters || c > letters && split.Kind != Label {
 			l.links = append(l.links, [2]column{{split.Sides[0], c}, {partition, 0}})
 		}
 	}
 	l.Relations[partition].Splits = append(l.Relations[partition].Splits, split)
-	return true
 }
 
 // sameFacts reports whether a side would be a mere copy of the relation in p.

@@ -5,6 +5,7 @@ import (
 
 	"github.com/fpop/fpop/internal/compile/ir"
 	"github.com/fpop/fpop/internal/compile/lower"
+	"github.com/fpop/fpop/internal/run/refine"
 	"github.com/fpop/fpop/internal/store"
 )
 
@@ -76,6 +77,9 @@ func (r *Recorder) connect(pair *Step) *Step {
 // distinguish finds a shortest chain of pairs that ends in one that a rule parts
 // outright.
 func (r *Recorder) distinguish(pair *Step) *Step {
+	if refine.Nondeterministic(r.program.Relations[pair.Relation]) {
+		return r.unmatch(pair)
+	}
 	type node struct {
 		step   *Step
 		parent *node

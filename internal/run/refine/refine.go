@@ -26,7 +26,9 @@ type Refinement struct {
 	dicts    []dict.Dict
 	members  []uint32 // by state
 	states   []uint32 // by id, or vec.None
-	blocks   *hopcroft
+	blocks   *partition
+	// step refines a little, and reports whether there may be more to do.
+	step func() bool
 }
 
 // Begin reads the sides of a partition's rules from the tables, in linear time. It panics
@@ -40,6 +42,10 @@ func Begin(p *lower.Program, relation int, tables []*store.Table, dicts []dict.D
 		r.states[f.Key[0]], r.members = uint32(len(r.members)), append(r.members, f.Key[0])
 	}
 	partition := newPartition(len(r.members))
+	if r.blocks = partition; Nondeterministic(r.relation) {
+		partition.parents = []uint32{0}
+	}
+	var moves system
 	var seeds []lower.Split
 	var letters [][]uint32
 	for _, split := range r.relation.Splits {
@@ -52,17 +58,25 @@ func Begin(p *lower.Program, relation int, tables []*store.Table, dicts []dict.D
 			}
 		case lower.Step:
 			letters = append(letters, r.functions(split)...)
+		case lower.Unmatched:
+			r.addMoves(&moves, split)
+		case lower.Domain:
 		}
 	}
 	labels := r.seedLabels(seeds)
 	partition.separate(labels, renumber(labels))
-	r.blocks = newHopcroft(partition, letters)
+	if moves.letters == 0 {
+		r.step = newHopcroft(partition, letters).step
+	} else {
+		moves.addFunctions(letters)
+		r.step = newPaigeTarjan(partition, moves.transitions, moves.letters).step
+	}
 	return r
 }
 
 // Advance refines until the blocks are stable. If poll panics, the next call goes on from there.
 func (r *Refinement) Advance(poll func()) {
-	for r.blocks.step() {
+	for r.step() {
 		r.Polls++
 		poll()
 	}
@@ -112,19 +126,12 @@ func (r *Refinement) state(split lower.Split, member uint32) uint32 {
 
 // functions returns, for each letter of a rule, the image of every state.
 func (r *Refinement) functions(split lower.Split) (images [][]uint32) {
-	left, right := r.tables[split.Sides[0]], r.tables[split.Sides[1]]
+	left := r.tables[split.Sides[0]]
 	width := left.Keys - 2
 	letters := ids.NewKeys(width, ids.Auto)
 	what, ifNone, ifMany := "transition", ", by adding a dead state if need be", ", by making the automaton deterministic"
 	if split.Kind == lower.Label {
 		what, ifNone, ifMany = "label", "", ""
-	}
-	on := func(letter []uint32) string {
-		texts := make([]string, width)
-		for c := range texts {
-			texts[c] = " on " + ir.Value(r.dicts[r.program.Relations[split.Sides[0]].Dicts[c]].Values().Box(int(letter[c])))
-		}
-		return strings.Join(texts, ",")
 	}
 	// Counting first keeps a very partial table from taking letters times states.
 	var counts []int
@@ -137,36 +144,44 @@ func (r *Refinement) functions(split lower.Split) (images [][]uint32) {
 	for letter, n := range counts {
 		if key := make([]uint32, width+2); n < len(r.members) {
 			letters.Tuple(uint32(letter), key[:width])
-			r.fail(split, "state %s has no %s%s; give every state exactly one%s", r.name(r.lacking(left, key)), what, on(key), ifNone)
+			r.fail(split, "state %s has no %s%s; give every state exactly one%s", r.name(r.lacking(left, key)), what, r.on(split, key), ifNone)
 		}
 		images = append(images, slices.Repeat([]uint32{vec.None}, len(r.members)))
 	}
 	for f := range left.Each {
 		image := &images[letters.Find(f.Key[:width])][r.state(split, f.Key[width])]
 		if *image != vec.None {
-			r.fail(split, "state %s has more than one %s%s; give every state exactly one%s", r.name(f.Key[width]), what, on(f.Key), ifMany)
+			r.fail(split, "state %s has more than one %s%s; give every state exactly one%s", r.name(f.Key[width]), what, r.on(split, f.Key), ifMany)
 		}
 		if *image = f.Key[width+1]; split.Kind == lower.Step {
 			*image = r.state(split, *image)
 		}
 	}
-	if left == right {
-		return images
-	}
-	mirrored := right.Len() == left.Len()
-	for f := range right.Each {
-		letter, state, image := letters.Find(f.Key[:width]), r.state(split, f.Key[width]), f.Key[width+1]
-		if split.Kind == lower.Step {
-			image = r.state(split, image)
-		}
-		mirrored = mirrored && letter != vec.None && images[letter][state] == image
-	}
-	if !mirrored {
-		odd := left.ChangeFrom(right)
-		key := slices.Concat(odd.Plus.Keys, odd.Minus.Keys)
-		r.fail(split, "the rule's two sides disagree about state %s%s; write the same premises for both members", r.name(key[width]), on(key))
-	}
+	r.checkMirror(split, func([]uint32) bool { return true })
 	return images
+}
+
+// on prints the letter in a fact of a side.
+func (r *Refinement) on(split lower.Split, key []uint32) string {
+	texts := make([]string, len(key)-2)
+	for c := range texts {
+		texts[c] = " on " + ir.Value(r.dicts[r.program.Relations[split.Sides[0]].Dicts[c]].Values().Box(int(key[c])))
+	}
+	return strings.Join(texts, ",")
+}
+
+// checkMirror requires both sides to have the same facts, of those that matter.
+func (r *Refinement) checkMirror(split lower.Split, matters func(key []uint32) bool) {
+	if split.Sides[0] == split.Sides[1] {
+		return
+	}
+	for side, relation := range split.Sides {
+		for f := range r.tables[relation].Each {
+			if !r.tables[split.Sides[1-side]].HasKey(f.Key) && matters(f.Key) {
+				r.fail(split, "the rule's two sides disagree about state %s%s; write the same premises for both members", r.name(f.Key[len(f.Key)-2]), r.on(split, f.Key))
+			}
+		}
+	}
 }
 
 // lacking returns a member that has no image under the letter that key begins with.

@@ -16,11 +16,7 @@ const inOrder = "inOrder"
 // small and full that they still fire.
 func TestManyOrs(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		defer func() {
-			if cause := recover(); cause != nil && cause != (tooLarge{}) {
-				panic(cause)
-			}
-		}()
+		defer skipIfTooLarge()
 		g := &generator{T: t, size: 4}
 		if g.chance(60) {
 			return
@@ -33,6 +29,13 @@ func TestManyOrs(t *testing.T) {
 			m.solve()
 		}
 	})
+}
+
+// skipIfTooLarge is deferred to end a case that the reference gives up on.
+func skipIfTooLarge() {
+	if cause := recover(); cause != nil && cause != (tooLarge{}) {
+		panic(cause)
+	}
 }
 
 func (g *generator) manyOrs() *compiled {
