@@ -101,8 +101,10 @@ func TestTwentyOrs(t *testing.T) {
 				// This puts the values in a recursion.
 				rule.When(result.At(n), first.At(x, kit.Any)).Then(cheap.At(x, n), dear.At(x, n)),
 			}
+			program := solve.MustCompile(rules)
+			kit.AtMost(t, "arrows in the drawing", strings.Count(program.DOT(), "->"), 12)
 			for _, options := range [][]solve.Option{nil, {solve.Explain()}} {
-				s := solve.MustCompile(rules).New(options...)
+				s := program.New(options...)
 				for i := range steps {
 					first.Insert(s, i, 2)
 					second.Insert(s, i, 1)

@@ -18,7 +18,7 @@ func TestVetFindsAMistypedVariable(t *testing.T) {
 	err := solve.MustCompile(rule.Set{rule.Named("inherit").When(member.At(x, y), grants.At(z, k)).Then(may.At(x, k))}).Vet()
 	kit.WantError(t, err, solve.ErrSuspect, "y is used only once, in member.At(x, y)", "z is used only once", "rule.Any",
 		"no variable connects member.At(x, y) with grants.At(z, k)")
-	for _, problem := range err.(interface{ Unwrap() []error }).Unwrap() { //nolint:errorlint // it must be the outermost
+	for _, problem := range err.(interface{ Unwrap() []error }).Unwrap() {
 		e, ok := errors.AsType[*solve.Error](problem)
 		if !ok || !errors.Is(e, solve.ErrSuspect) || e.Rule != "inherit" || !strings.HasSuffix(e.File, "vet_test.go") || e.Line == 0 {
 			t.Errorf("got %#v", problem)

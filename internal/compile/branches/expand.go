@@ -26,7 +26,7 @@ type Rule struct {
 }
 
 // Clause has the rule's own head, or that of a hidden relation. No And or Or is left in
-// it, at any depth, but as a Union and its branches.
+// it, at any depth.
 type Clause struct {
 	Body []*ir.Premise
 	Head *ir.Premise

@@ -89,7 +89,7 @@ func (e *expander) union(or *ir.Premise, in scope) *ir.Premise {
 	}
 	union := e.derived(ir.Premise{Kind: ir.Union, Name: "Or", Args: outputs}, or)
 	for _, branch := range or.Branches() {
-		union.Body = append(union.Body, and(e.nested(branch, scope{in.outer, outputs, in.counting, true})))
+		union.Body = append(union.Body, &ir.Premise{Kind: ir.Branch, Name: "And", Body: e.nested(branch, scope{in.outer, outputs, in.counting, true})})
 	}
 	return union
 }

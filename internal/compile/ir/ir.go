@@ -123,7 +123,8 @@ const (
 	And                          // all of Body
 	Or                           // one of Body
 	None                         // Body has no solution
-	Union                        // an Or that runs inside its rule: Body are Ands, and Args what it binds
+	Union                        // an Or that runs inside its rule: Body are its branches, and Args what it binds
+	Branch                       // an And of a Union
 )
 
 // Premise is one condition of a rule, or an atom of its head.

@@ -29,12 +29,14 @@ func (u *UserFunc) pc() uintptr {
 // IsCompare reports whether the function is known to be cmp.Compare.
 func (u *UserFunc) IsCompare() bool { return runtime.FuncForPC(u.pc()).Name() == "cmp.Compare[...]" }
 
+var decorations = strings.NewReplacer("[...]", "", "-fm", "")
+
 func (u *UserFunc) String() string {
 	f := runtime.FuncForPC(u.pc())
 	if f == nil {
 		return "nil"
 	}
-	name := strings.NewReplacer("[...]", "", "-fm", "").Replace(f.Name())
+	name := decorations.Replace(f.Name())
 	name = path.Base(name)
 	name = name[strings.LastIndex(name, ".")+1:]
 	if _, err := strconv.Atoi(strings.TrimPrefix(name, "func")); err == nil {
@@ -99,6 +101,8 @@ func (p *Premise) String() string {
 		args = args[:1]
 	case p.Start != nil:
 		args = []string{args[0], Value(p.Start.Box(0)), p.User.String(), args[1]}
+	case p.Kind == Branch && len(p.Body) == 1:
+		return p.Body[0].String()
 	case p.Kind == Union:
 		args = nil
 	case p.Kind == Guard, p.Kind == Unpack:

@@ -195,9 +195,10 @@ func (s *scope) none(body []*ir.Premise) {
 // absent closes a scope that must have no solution.
 func (s *scope) absent(inner *scope) {
 	// The body of an Absent is never empty, and a lone item there is an atom.
+	filler := vec.One(true)
 	for len(inner.items) < 2 && len(Atoms(inner.items)) == 0 {
 		inner.current = s.current
-		inner.add(&Item{Kind: Test, Args: []Var{inner.constant(vec.One(true))}, Test: kernel.Always})
+		inner.add(&Item{Kind: Compute, Args: []Var{s.constant(filler)}, Out: s.output(filler.New()), Func: kernel.Project(func(b *bool) bool { return *b })})
 	}
 	s.close(inner, &Item{Kind: Absent})
 }

@@ -16,6 +16,7 @@ func (s *scope) union(p *ir.Premise) {
 	if len(p.Args) == 0 && (!s.counting || !slices.ContainsFunc(unionBinds(p), local)) {
 		failing := s.inner(nil)
 		for _, branch := range p.Body {
+			failing.current = branch
 			inner := failing.inner(branch.Body)
 			inner.all(branch.Body)
 			failing.absent(inner)
@@ -25,8 +26,10 @@ func (s *scope) union(p *ir.Premise) {
 	}
 	lists := make([]Var, len(p.Body))
 	for i, branch := range p.Body {
+		s.current = branch
 		lists[i] = s.bindings(branch.Body, p.Args)
 	}
+	s.current = p
 	all := s.add(&Item{Kind: Compute, Args: lists, Out: s.output(&vec.Of[*kernel.Records]{}), Func: kernel.Unite}).Out
 	record := s.add(&Item{Kind: Each, Args: []Var{all}, Out: s.output(&vec.Of[kernel.Record]{}), Spread: kernel.EachRecord, Guarded: true}).Out
 	for _, t := range p.Args {
@@ -37,9 +40,9 @@ func (s *scope) union(p *ir.Premise) {
 
 // unionBinds returns the variables that some branch binds, however deep in Unions.
 func unionBinds(p *ir.Premise) (bound ir.Vars) {
-	for _, leaf := range ir.Leaves(p.Body...) {
-		if bound = bound.With(leaf.Binders()...); leaf.Kind == ir.Union {
-			bound = bound.With(unionBinds(leaf)...)
+	for _, inner := range p.Body {
+		if bound = bound.With(inner.Binders()...); inner.Kind == ir.Union || inner.Kind == ir.Branch {
+			bound = bound.With(unionBinds(inner)...)
 		}
 	}
 	return bound

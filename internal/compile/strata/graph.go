@@ -26,7 +26,7 @@ type Use struct {
 func Uses(r *lower.Rule) (uses []Use) {
 	var visit func(it *lower.Item, use Use)
 	visit = func(it *lower.Item, use Use) {
-		if use.Through == nil || use.Through.Kind == ir.Union {
+		if use.Through == nil || use.Through.Kind == ir.Union || use.Through.Kind == ir.Branch {
 			use.Through = it.Source
 		}
 		// Two negations cancel out, but a None is stratified whatever is in it.
@@ -65,9 +65,13 @@ type Edge struct {
 // Edges returns the edges that lead to each relation.
 func Edges(p *lower.Program) [][]Edge {
 	into := make([][]Edge, len(p.Relations))
+	// The branches of an Or repeat the premises around it, and a chain of them would multiply the paths.
+	seen := map[Edge]bool{}
 	for _, r := range p.Rules {
 		for _, use := range Uses(r) {
-			into[r.Head.Rel] = append(into[r.Head.Rel], Edge{use.Atom.Rel, r.Head.Rel, r.Source, use.Through, use.Strict})
+			if e := (Edge{use.Atom.Rel, r.Head.Rel, r.Source, use.Through, use.Strict}); !seen[e] {
+				seen[e], into[e.To] = true, append(into[e.To], e)
+			}
 		}
 	}
 	for n, r := range p.Relations {

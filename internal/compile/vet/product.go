@@ -30,15 +30,15 @@ func (c *checker) product(body []*ir.Premise, given ir.Vars) {
 		if multiplies(p) {
 			joined.many = p
 		}
-		var rest []group
+		var apart []group
 		for _, g := range slices.Backward(groups) {
 			if len(g.vars.Within(joined.vars)) == 0 {
-				rest = slices.Insert(rest, 0, g)
+				apart = append(apart, g)
 			} else if joined.vars = joined.vars.With(g.vars...); g.many != nil {
 				joined.many = g.many
 			}
 		}
-		groups = append(rest, joined)
+		groups = slices.Concat(apart, []group{joined})
 		if p.Kind == ir.Or {
 			for _, branch := range p.Branches() {
 				c.product(branch, given.With(ir.Bound(ir.Replace(body, i)...)...))

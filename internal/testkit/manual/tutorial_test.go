@@ -92,7 +92,7 @@ func Example_choices() {
 func Example_vet() {
 	typo := rule.Named("typo").When(before.At(a, b), needs.At(c, c)).Then(before.At(a, c))
 	err := solve.MustCompile(rule.Set{typo}).Vet()
-	for _, problem := range err.(interface{ Unwrap() []error }).Unwrap() { //nolint:errorlint // to print them without their place
+	for _, problem := range err.(interface{ Unwrap() []error }).Unwrap() {
 		fmt.Println(errors.Unwrap(problem))
 	}
 	// Output:

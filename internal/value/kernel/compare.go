@@ -43,6 +43,3 @@ func Less[T cmp.Ordered](orEqual, swap bool) Test {
 		return n
 	}
 }
-
-// Always is the [Test] that every value passes.
-func Always(_ Poller, _ []vec.Vec, keep []uint32) int { return len(vec.Positions(keep, len(keep))) }

@@ -87,7 +87,7 @@ func Identity(v any) any {
 
 func reflexive(v any) bool {
 	defer func() { _ = recover() }()
-	return v == v //nolint:gocritic,staticcheck // false of NaN
+	return v == v //nolint:gocritic // false of NaN
 }
 
 // Records is an immutable list. The empty one is nil.
