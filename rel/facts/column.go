@@ -19,6 +19,8 @@ type Column[T any] struct {
 	format func(T) string
 	// compare is nil for values that are sorted by their text.
 	compare func(a, b T) int
+	// packed makes a store that is smaller than a list of T, and may be nil.
+	packed func(Column[T]) store[T]
 }
 
 // A heading is what does not depend on a column's type.
@@ -41,7 +43,7 @@ func (k kind) numeric() bool { return k >= integer }
 // String is a column of text, which may be empty.
 func String[T ~string](name string) Column[T] {
 	parse := func(cell string) (T, error) { return T(cell), nil }
-	return Column[T]{heading{[]string{name}, anyText}, parse, func(v T) string { return string(v) }, nil}
+	return Column[T]{heading{[]string{name}, anyText}, parse, func(v T) string { return string(v) }, nil, newTextStore[T]}
 }
 
 // Int is a column of whole numbers, written in base ten. It also reads 7.0, 1e+05, 0x1f
@@ -53,7 +55,7 @@ func Int[T constraints.Integer](name string) Column[T] {
 		}
 		return strconv.FormatUint(uint64(v), 10)
 	}
-	return Column[T]{heading{[]string{name}, integer}, parseInt[T], format, cmp.Compare[T]}
+	return Column[T]{heading{[]string{name}, integer}, parseInt[T], format, cmp.Compare[T], newIntegerStore[T]}
 }
 
 // Float is a column of floating-point numbers. Infinities are values; NaN, which no
@@ -78,7 +80,7 @@ func Float[T constraints.Float](name string) Column[T] {
 		}
 		return strconv.FormatFloat(float64(v), 'f', -1, bits)
 	}
-	return Column[T]{heading{[]string{name}, decimal}, parse, format, cmp.Compare[T]}
+	return Column[T]{heading{[]string{name}, decimal}, parse, format, cmp.Compare[T], nil}
 }
 
 // Bool is a column of true and false. It also reads t, f, yes, no, y, n, 1 and 0, in
@@ -99,13 +101,13 @@ func Bool[T ~bool](name string) Column[T] {
 // is also tried on titles and headers, so it should have no side effects. Format may be
 // nil for a column that is only read.
 func Text[T any](name string, parse func(string) (T, error), format func(T) string) Column[T] {
-	return Column[T]{heading{[]string{name}, someText}, onCopy(parse), format, nil}
+	return Column[T]{heading{[]string{name}, someText}, onCopy(parse), format, nil, nil}
 }
 
 // Number is [Text] for a numeric type, such as a big or fixed-point number. However the
 // file spells numbers, parse and format deal in the form -1234.5.
 func Number[T any](name string, parse func(string) (T, error), format func(T) string) Column[T] {
-	return Column[T]{heading{[]string{name}, decimal}, onCopy(parse), format, nil}
+	return Column[T]{heading{[]string{name}, decimal}, onCopy(parse), format, nil, nil}
 }
 
 // onCopy keeps a value that holds on to its cell from holding the text around it too.

@@ -4,10 +4,13 @@ import (
 	"bytes"
 	"fmt"
 	"io"
+	"math"
 	"runtime"
+	"slices"
 	"strings"
 	"testing"
 
+	"github.com/fpop/fpop/rel"
 	"github.com/fpop/fpop/rel/facts"
 )
 
@@ -62,6 +65,20 @@ func TestTheTextIsNotHeld(t *testing.T) {
 		t.Errorf("%d bytes more are live at the end of a file of %d: %v", in.live-before, len(file), err)
 	}
 	runtime.KeepAlive(file)
+}
+
+func TestALongFileReadsBackTwice(t *testing.T) {
+	table := facts.New3(facts.String[string]("a"), facts.Int[uint64]("b"), facts.Int[int64]("c"))
+	var want []rel.Row3[string, uint64, int64]
+	var file []byte
+	for i := range 20_000 {
+		row := rel.Row3[string, uint64, int64]{A: strings.Repeat("é", i%150), B: math.MaxUint64 >> (i % 64), C: math.MinInt64 >> (i % 64)}
+		want, file = append(want, row), fmt.Appendf(file, "%s,%d,%d\n", row.A, row.B, row.C)
+	}
+	rows, err := table.Read(bytes.NewReader(file))
+	if err != nil || !slices.Equal(slices.Collect(rows), want) || !slices.Equal(slices.Collect(rows), want) {
+		t.Error("other rows are read:", err)
+	}
 }
 
 func BenchmarkRead(b *testing.B) {

@@ -3,6 +3,8 @@ package facts
 import (
 	"encoding/binary"
 	"slices"
+
+	"golang.org/x/exp/constraints"
 )
 
 // A sink takes the cells of one column of a file.
@@ -21,8 +23,8 @@ type store[T any] interface {
 }
 
 func (c Column[T]) store() store[T] {
-	if c.kind == anyText {
-		return &textStore[T]{Column: c}
+	if c.packed != nil {
+		return c.packed(c)
 	}
 	return &valueStore[T]{Column: c}
 }
@@ -45,7 +47,25 @@ func (c *chunks[T]) reserve(n int) {
 	c.last = make([]T, 0, max(n, first, min(2*cap(c.last), largest)))
 }
 
-func (c *chunks[T]) all() [][]T { return append(slices.Clip(c.full), c.last) }
+// A chunkReader goes through chunks that have stopped growing.
+type chunkReader[T any] struct {
+	chunk []T
+	rest  [][]T
+}
+
+func (c *chunks[T]) reader() *chunkReader[T] {
+	return &chunkReader[T]{rest: append(slices.Clip(c.full), c.last)}
+}
+
+// peek returns the next elements: at least those that were reserved together.
+func (r *chunkReader[T]) peek() []T {
+	if len(r.chunk) == 0 {
+		r.chunk, r.rest = r.rest[0], r.rest[1:]
+	}
+	return r.chunk
+}
+
+func (r *chunkReader[T]) skip(n int) { r.chunk = r.chunk[n:] }
 
 type valueStore[T any] struct {
 	Column[T]
@@ -62,23 +82,49 @@ func (s *valueStore[T]) add(cell string) error {
 }
 
 func (s *valueStore[T]) replay() func() T {
-	var chunk []T
-	rest := s.values.all()
-	return func() (v T) {
-		if len(chunk) == 0 {
-			chunk, rest = rest[0], rest[1:]
-		}
-		v, chunk = chunk[0], chunk[1:]
+	rest := s.values.reader()
+	return func() T {
+		v := rest.peek()[0]
+		rest.skip(1)
 		return v
+	}
+}
+
+// An integerStore keeps small numbers in few bytes, since the first touch of fresh memory
+// costs as much as parsing.
+type integerStore[T constraints.Integer] struct {
+	Column[T]
+	bytes chunks[byte]
+}
+
+func newIntegerStore[T constraints.Integer](c Column[T]) store[T] { return &integerStore[T]{Column: c} }
+
+func (s *integerStore[T]) add(cell string) error {
+	v, err := s.parse(cell)
+	if err == nil {
+		s.bytes.reserve(binary.MaxVarintLen64)
+		s.bytes.last = binary.AppendVarint(s.bytes.last, int64(v))
+	}
+	return err
+}
+
+func (s *integerStore[T]) replay() func() T {
+	rest := s.bytes.reader()
+	return func() T {
+		v, size := binary.Varint(rest.peek())
+		rest.skip(size)
+		return T(v)
 	}
 }
 
 // A textStore keeps each string as its length and its bytes, which for short ones is a
 // third of the memory, and nothing for the collector to trace.
-type textStore[T any] struct {
+type textStore[T ~string] struct {
 	Column[T]
 	bytes chunks[byte]
 }
+
+func newTextStore[T ~string](c Column[T]) store[T] { return &textStore[T]{Column: c} }
 
 func (s *textStore[T]) add(cell string) error {
 	s.bytes.reserve(binary.MaxVarintLen32 + len(cell))
@@ -91,20 +137,18 @@ func (s *textStore[T]) add(cell string) error {
 const shared = 128
 
 func (s *textStore[T]) replay() func() T {
-	var chunk []byte
-	var copied string // the start of chunk
-	rest := s.bytes.all()
+	var copied string // the start of what is left
+	rest := s.bytes.reader()
 	return func() T {
-		if len(chunk) == 0 {
-			chunk, rest = rest[0], rest[1:]
-		}
+		chunk := rest.peek()
 		size, start := binary.Uvarint(chunk)
 		end := start + int(size)
 		if end > len(copied) {
 			copied = string(chunk[:max(end, min(shared, len(chunk)))])
 		}
-		v, _ := s.parse(copied[start:end]) // any text is a value
-		chunk, copied = chunk[end:], copied[end:]
+		v := T(copied[start:end])
+		copied = copied[end:]
+		rest.skip(end)
 		return v
 	}
 }

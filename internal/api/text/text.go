@@ -17,7 +17,7 @@ const (
 	// allows in a cell, yet an endless line reaches it in milliseconds.
 	MaxLine = 16 << 20
 	// DefaultMaxSize holds some forty million rows, yet a gzip file that unpacks to
-	// more is found out in a second or two.
+	// more is found out in seconds.
 	DefaultMaxSize = 1 << 30
 )
 
