@@ -12,8 +12,8 @@ type chains struct {
 	first         []uint32 // by key number
 	next, owner   []uint32 // by row
 	evicted, free []uint32
-	leaving       []uint32 // scratch
-	index         bagIndex // nil until a bag needs one
+	leaving       []uint32  // scratch
+	index         *bagIndex // nil until a bag needs one
 }
 
 // link puts a new row at the front of a key's chain.

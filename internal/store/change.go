@@ -9,7 +9,7 @@ import (
 type Change struct{ Plus, Minus Rows }
 
 // Len counts the entries.
-func (c *Change) Len() int { return c.Plus.N + c.Minus.N }
+func (c *Change) Len() int { return c.Plus.Len() + c.Minus.Len() }
 
 // Net returns what some changes come to, in any order, once the facts that both came and
 // went have cancelled out. The result may share their memory.
@@ -23,9 +23,10 @@ func (s *Shape) Net(changes ...Change) Change {
 		plus.AddAll(&c.Plus)
 		minus.AddAll(&c.Minus)
 	}
-	if plus.N == 0 || minus.N == 0 {
+	if plus.Len() == 0 || minus.Len() == 0 {
 		return Change{plus, minus}
 	}
+	minus = minus.Flat()
 	// The removals of each key, oldest first: that is the order in which the
 	// additions of a value that keeps improving meet theirs.
 	keys, next, first := ids.NewKeys(s.Keys, ids.Auto), make([]uint32, minus.N), []uint32(nil)
@@ -60,18 +61,45 @@ func (s *Shape) Net(changes ...Change) Change {
 }
 
 // ChangeFrom returns how the table differs from an earlier state of it.
-func (t *Table) ChangeFrom(old *Table) Change { return Change{*t.without(old), *old.without(t)} }
+func (t *Table) ChangeFrom(old *Table) (c Change) {
+	if t.Kind != Merged {
+		c.Plus = t.without(old)
+		if t.size-c.Plus.Len() < old.size {
+			c.Minus = old.without(t)
+		}
+		return c
+	}
+	common := 0
+	for f := range t.Each {
+		was := Fact{f.Key, old.Values, old.Numbers.Find(f.Key)}
+		if was.At == vec.None {
+			c.Plus.Add(f)
+		} else if common++; !t.Equal(f, was) {
+			c.Plus.Add(f)
+			c.Minus.Add(was)
+		}
+	}
+	for f := range old.Each {
+		if common == old.size {
+			break
+		}
+		if !t.HasKey(f.Key) {
+			c.Minus.Add(f)
+			common++
+		}
+	}
+	return c
+}
 
 // without returns the facts that other does not hold.
-func (t *Table) without(other *Table) *Rows {
-	var rows Rows
-	if !t.Sharded() {
+func (t *Table) without(other *Table) (rows Rows) {
+	if !t.Sharded() || t.Primary.Mask != other.Shape.Primary {
 		for f := range t.Each {
 			if !other.Holds(f) {
 				rows.Add(f)
 			}
 		}
-		return &rows
+		return rows
 	}
 	var scratch ids.Scratch
 	key := make([]uint32, t.Keys)
@@ -81,7 +109,7 @@ func (t *Table) without(other *Table) *Rows {
 		if same := other.Primary.Group(key); same != vec.None {
 			missing = other.Primary.Missing(same, missing, &scratch)
 		}
-		t.Primary.eachOf(missing, key, func() bool { rows.Add(Fact{Key: key}); return true })
+		rows.addSet(key, t.Primary.Rest[0], missing)
 	}
-	return &rows
+	return rows
 }

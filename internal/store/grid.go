@@ -37,6 +37,9 @@ func (w *Writer) MoveToGrid() {
 	for _, column := range w.Values {
 		column.Move(rows, w.Numbers.Cap())
 	}
+	if r := w.Ranks; r != nil {
+		r.numbered, r.inWave = vec.Move(r.numbered, rows, w.Numbers.Cap()), vec.Move(r.inWave, rows, w.Numbers.Cap())
+	}
 	d := w.Delta
 	d.waiting = vec.Move(d.waiting, rows, w.Numbers.Cap())
 	for i := d.head; i < len(d.queue); i++ {

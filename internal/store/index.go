@@ -211,7 +211,9 @@ func (t *Table) PartialIndex(prefix Mask, only Selection) *Index {
 	if prefix == All(t.Keys) {
 		x.journal = &Journal{table: t}
 	}
-	t.build(x)
+	if x.Only.Mask != 0 || !t.transpose(x) {
+		t.build(x)
+	}
 	t.secondary = append(t.secondary, x)
 	return x
 }

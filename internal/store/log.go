@@ -94,7 +94,7 @@ func (l *Log) Since(from int) Change {
 // Removals counts the facts removed from the given segment on, even those that came back.
 func (l *Log) Removals(from int) (n int) {
 	for _, s := range l.segments[from:] {
-		n += s.Minus.N
+		n += s.Minus.Len()
 	}
 	return n
 }
@@ -122,6 +122,26 @@ func (l *Log) Clear() {
 		clear(l.segments[1:])
 		first.net, l.segments = false, l.segments[:0]
 	}
+}
+
+// Each visits the facts that came with 1 and those that went with -1, in no order and without cancelling any.
+func (l *Log) Each(visit func(f Fact, n int)) {
+	for i := range l.segments {
+		for f := range l.segments[i].Plus.Each {
+			visit(f, 1)
+		}
+		for f := range l.segments[i].Minus.Each {
+			visit(f, -1)
+		}
+	}
+}
+
+// Bytes is about the memory in use. The log may be nil.
+func (l *Log) Bytes() (n int) {
+	for i := 0; l != nil && i < len(l.segments); i++ {
+		n += l.segments[i].Plus.Bytes() + l.segments[i].Minus.Bytes()
+	}
+	return n
 }
 
 // Clone returns an independent copy that tells opened.

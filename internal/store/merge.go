@@ -33,6 +33,12 @@ func (w *Widening) due(row uint32) bool {
 	return false
 }
 
+func (w *Widening) forget(row uint32) {
+	if w != nil && int(row) < len(w.raises) {
+		w.raises[row] = 0
+	}
+}
+
 func (t *Table) refuseNaN(values []vec.Vec, at []uint32) {
 	for c, order := range t.Orders {
 		if !order.Sound(values[c], at) {
@@ -83,6 +89,9 @@ func (w *Writer) merge(f Fact) (row uint32, effect Effect) {
 	for c, order := range w.Orders {
 		order.Join(m.joined[c], w.Values[c], row, f.Values[c], f.At, effect == Widened)
 	}
+	if w.Ranks != nil {
+		w.Ranks.improved(row, w.Ranks.Clock.tick(), w.UnreadFrom)
+	}
 	w.Log.removed(stored)
 	w.Delta.countRaises(1)
 	w.store(row, Fact{f.Key, m.joined, 0})
@@ -126,11 +135,17 @@ func (w *Writer) mergeAll(b *Batch, s *Scratch) int {
 		t.Values[0].Resize(t.Numbers.Cap())
 		t.Values[0].Scatter(freshRows, b.Values[0], fresh)
 		w.Delta.queueRows(freshRows)
+		for i := 0; w.Ranks != nil && i < len(freshRows); i++ {
+			w.Ranks.added(freshRows[i], w.Ranks.Clock.tick())
+		}
 	}
 	if len(again) > 0 {
 		again = t.Orders[0].Raise(t.Values[0], s.rows, b.Values[0], again)
 		w.Delta.countRaises(len(again))
 		w.Delta.queueRows(again)
+		for i := 0; w.Ranks != nil && i < len(again); i++ {
+			w.Ranks.improved(again[i], w.Ranks.Clock.tick(), w.UnreadFrom)
+		}
 	}
 	return len(fresh) + len(again)
 }

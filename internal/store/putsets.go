@@ -8,6 +8,7 @@ import (
 // Share is one worker's part in adding batches to a plain table whose buckets
 // hold single ids. One goroutine calls OpenGroups for each batch; then all call
 // PutShare, each writing only the shards it owns; then one calls Commit for each.
+// Several can only do so for a writer that is [Writer.Parallel].
 type Share struct {
 	*Scratch
 	// Limit is the most facts to add. Once a set would pass it, the rest is left out.
@@ -18,6 +19,9 @@ type Share struct {
 
 // Sharded reports whether the table can be written as [Share] describes.
 func (t *Table) Sharded() bool { return t.Kind == Plain && t.Primary.Width == 1 && !t.Equivalence }
+
+// Parallel reports whether several workers can write at once.
+func (w *Writer) Parallel() bool { return w.Sharded() && w.Log == nil && w.Ranks == nil }
 
 func (w *Writer) putSets(b *Batch, s *Scratch, limit int) (added int, complete bool) {
 	share, groups := Share{Scratch: s, Limit: limit}, w.Groups(b, s)
@@ -87,8 +91,8 @@ func (w *Writer) PutShare(b *Batch, groups []uint32, share *Share, worker, worke
 // putEach adds to each group an id, or if sets is not nil, the set of that number.
 func (w *Writer) putEach(sets *ids.Buckets, groups, last []uint32, share *Share) {
 	x, delta := w.Primary, w.Delta
-	announce := w.Log != nil || len(w.secondary) > 0
-	offered, number := ids.Set{}, vec.None
+	announce := len(w.secondary) > 0
+	offered, number, rank := ids.Set{}, vec.None, uint32(0)
 	for i, g := range groups {
 		fresh := ids.Set{IDs: last[i : i+1], N: 1}
 		if sets != nil {
@@ -110,6 +114,18 @@ func (w *Writer) putEach(sets *ids.Buckets, groups, last []uint32, share *Share)
 			return
 		}
 		share.added += fresh.N
+		if w.Ranks != nil {
+			// A set that is not the wave's may hold what this very batch has added.
+			if rank == 0 || sets != nil && sets != &delta.Wave {
+				rank = w.Ranks.Clock.tick()
+			}
+			w.Ranks.sets.Add(g, fresh, rank)
+		}
+		if w.Log != nil {
+			key := share.Key(w.Keys)
+			x.prefixOf(g, key)
+			w.Log.last().Plus.addSet(key, x.Rest[0], fresh)
+		}
 		if announce {
 			share.list = fresh.AppendTo(append(share.list, g, uint32(fresh.N)))
 		}
@@ -131,10 +147,6 @@ func (w *Writer) Commit(share *Share) (added int) {
 		entries := list[2:][:list[1]]
 		for _, x := range w.secondary {
 			x.addAll(key, last, entries, share.Scratch)
-		}
-		for i := 0; w.Log != nil && i < len(entries); i++ {
-			key[last] = entries[i]
-			w.Log.added(Fact{Key: key})
 		}
 	}
 	w.size += share.added

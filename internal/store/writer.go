@@ -12,6 +12,9 @@ type Writer struct {
 	Log      *Log
 	Delta    *Delta
 	Widening *Widening
+	Ranks    *Ranks
+	// UnreadFrom, if not 0, is the rank from which on rules read a key only when it is in a wave.
+	UnreadFrom uint32
 }
 
 // Effect is what adding a fact did.
@@ -63,8 +66,12 @@ func (w *Writer) PutAll(b *Batch, s *Scratch, limit int) (updates int, complete 
 	case w.mergesInBulk(b.N):
 		return w.mergeAll(b, s), true
 	}
-	for i := range b.N {
-		if _, effect := w.Put(b.Fact(i, s.Key(w.Keys))); effect != Unchanged {
+	s.fresh = vec.Positions(s.fresh, b.N)
+	if w.Kind == Merged && len(w.Orders) == 1 && w.Orders[0].Traits().Trusted {
+		s.fresh = append(s.fresh[:0], w.Absent(b, s, true)...)
+	}
+	for _, i := range s.fresh {
+		if _, effect := w.Put(b.Fact(int(i), s.Key(w.Keys))); effect != Unchanged {
 			updates++
 		}
 	}
@@ -85,6 +92,10 @@ func (w *Writer) PutKey(key []uint32) bool {
 	if w.Delta != nil {
 		w.Delta.queueGroup(g, ids.Set{IDs: entry, N: 1})
 	}
+	if w.Ranks != nil {
+		now := w.Ranks.Clock.tick()
+		w.Ranks.set(key, Rank{now, now})
+	}
 	w.announce(key)
 	return true
 }
@@ -104,6 +115,11 @@ func (w *Writer) add(f Fact) uint32 {
 	row, fresh := w.Numbers.Add(f.Key)
 	if fresh {
 		w.admit(f.Key, row)
+	}
+	if w.Ranks != nil && fresh {
+		w.Ranks.added(row, w.Ranks.Clock.tick())
+	} else if w.Ranks != nil {
+		w.Ranks.improved(row, w.Ranks.Clock.tick(), w.UnreadFrom)
 	}
 	if w.Chained() {
 		row = w.chains.link(row, fresh)
@@ -138,10 +154,18 @@ func (w *Writer) RemoveKey(key []uint32) bool {
 	return w.removeIf(key, func(Fact) bool { return true })
 }
 
+// RemoveBelow is Remove for the facts of a front that are at or below f.
+func (w *Writer) RemoveBelow(f Fact) bool {
+	return w.removeIf(f.Key, func(stored Fact) bool { return w.Leq(stored, f) })
+}
+
 func (w *Writer) removeIf(key []uint32, leaves func(Fact) bool) bool {
 	before, number := w.size, uint32(0)
 	switch w.Kind {
 	case Plain:
+		if w.Ranks != nil && w.HasKey(key) {
+			w.Ranks.removingKey(key)
+		}
 		if !w.Primary.remove(key) {
 			return false
 		}
@@ -156,6 +180,7 @@ func (w *Writer) removeIf(key []uint32, leaves func(Fact) bool) bool {
 			return w.size < before
 		}
 		w.Numbers.Remove(number)
+		w.Widening.forget(number)
 	}
 	w.leave(key, number)
 	return true
@@ -165,18 +190,4 @@ func (w *Writer) removed(f Fact) {
 	w.size--
 	w.Moves++
 	w.Log.removed(f)
-}
-
-// Exchange takes out some facts and puts in others, and tells no one. With the two halves
-// of a change it moves the table back or forward in time.
-func (t *Table) Exchange(out, in *Rows) {
-	w, moves := Writer{Table: t}, t.Moves
-	for f := range out.Each {
-		w.Remove(f)
-	}
-	for f := range in.Each {
-		w.add(f)
-	}
-	// Only the change's own facts have moved, and it has counted those.
-	t.Moves = moves
 }

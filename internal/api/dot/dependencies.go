@@ -21,7 +21,7 @@ func Dependencies(p *program.Program) string {
 		}
 	}
 	for _, s := range p.Strata {
-		if s.Recursive {
+		if s.Recursive && !s.Dormant {
 			g.Frame(slices.DeleteFunc(slices.Clone(s.Relations()), hidden))
 		}
 	}

@@ -59,7 +59,7 @@ func (b *builder) joinSet(atom *lower.Item, mask store.Mask, rest []lower.Var) b
 	held := b.vars[v]
 	others, _ := cut(atom.Keys, mask&^(1<<at))
 	switch {
-	case len(rest) == 0 && (!held.fed || b.indexed(atom.Rel, mask&^(1<<at))):
+	case len(rest) == 0 && (!held.fed && !b.editsDerived(atom.Rel) || b.indexed(atom.Rel, mask&^(1<<at))):
 		// A fed set is work that was due anyway, and not worth a new index.
 		found := b.lookup(atom, mask&^(1<<at))
 		b.bindSet(v, b.result(Op{Kind: Intersect, In: []Slot{held.set, found}, Item: atom}, idType), held.size)

@@ -45,6 +45,9 @@ func (p *Program) addEntry(r *Rule, e plan.Entry) *Entry {
 func (p *Program) busiest() []*plan.Entry {
 	var waves, wholes []*plan.Entry
 	for _, s := range p.Strata {
+		if s.Dormant {
+			continue
+		}
 		for _, r := range s.Rules {
 			for _, use := range r.Uses {
 				if use.Wave != nil {

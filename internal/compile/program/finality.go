@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/fpop/fpop/internal/compile/dataflow"
 	"github.com/fpop/fpop/internal/compile/lower"
 	"github.com/fpop/fpop/internal/value/kernel"
 	"github.com/fpop/fpop/internal/value/vec"
@@ -36,19 +37,19 @@ type Addend struct {
 // where a directive states the order, and where the stratum makes new keys and so may have no end.
 func (p *Program) finality(s *Stratum) *Finality {
 	first := p.Relations[s.Reads[0]]
-	if !s.Recursive || len(s.Rankings)+len(s.Agendas) != 1 || s.Rebuilds || slices.ContainsFunc(s.Relations(), func(n int) bool {
+	if !s.Recursive || len(s.Rankings)+len(s.Agendas) != 1 || s.Widens || slices.ContainsFunc(s.Relations(), func(n int) bool {
 		orders := p.Relations[n].Orders
 		return len(orders) != 1 || orders[0].Traits().BestFirst == nil || !orders[0].Traits().Joins || orders[0].Traits().Name != first.Orders[0].Traits().Name
 	}) {
 		return nil
 	}
 	f, trusted := &Finality{Assumed: len(s.Agendas) > 0}, len(s.Agendas) > 0 || s.Rankings[0].Directed != nil || slices.ContainsFunc(s.Rules, func(r *Rule) bool {
-		return len(s.ownUses(r)) > 0 && slices.ContainsFunc(r.Head.Keys, flowOf(r).computed)
+		return len(s.ownUses(r)) > 0 && slices.ContainsFunc(r.Head.Keys, flowOf(r).made)
 	})
 	for _, r := range s.Rules {
 		flow := flowOf(r)
 		for _, use := range s.ownUses(r) {
-			if use.Atom != use.Within || !slices.Contains(flow.sources(r.Head.Values[0]), use.Atom.Values[0]) {
+			if use.Atom != use.Within || !slices.Contains(flow.Sources(r.Head.Values[0]), use.Atom.Values[0]) {
 				return nil
 			}
 			if !flow.noBetter(r.Head.Values[0], use.Atom.Values[0], s, f, first.Orders[0].Traits().Trusted) {
@@ -68,63 +69,27 @@ func (f *Finality) estimates(s *Stratum, r *Rule) bool {
 	if len(r.Ranks) == 0 || len(own) == 0 {
 		return false
 	}
-	key := flow.sources(r.Ranks[0].Key)
+	key := flow.Sources(r.Ranks[0].Key)
 	lacks := func(v lower.Var) bool { return !slices.Contains(key, v) && r.Vars[v].Const == nil }
-	f.Priced = !slices.ContainsFunc(flow.sources(r.Head.Values[0]), lacks)
+	f.Priced = !slices.ContainsFunc(flow.Sources(r.Head.Values[0]), lacks)
 	f.Shifted = flow.shifts(r.Ranks[0].Key, own[0].Atom.Values[0])
 	return !slices.ContainsFunc(own, func(use *Use) bool { return lacks(use.Atom.Values[0]) })
 }
 
-// flow tells where the values of a rule's variables come from.
-type flow struct {
-	*Rule
-	definitions map[lower.Var]*lower.Item
-}
+// flow follows a value through a rule's arithmetic.
+type flow struct{ dataflow.Flow }
 
-func flowOf(r *Rule) flow {
-	steps := slices.Concat(r.Body, r.Finish)
-	for _, rank := range r.Ranks {
-		steps = append(steps, rank.Steps...)
-	}
-	f := flow{r, map[lower.Var]*lower.Item{}}
-	for _, it := range steps {
-		for _, v := range it.Outputs() {
-			if f.definitions[v] == nil {
-				f.definitions[v] = it
-			}
-		}
-	}
-	return f
-}
+func flowOf(r *Rule) flow { return flow{dataflow.Of(r.Rule)} }
 
-// origin follows a variable back through those that it is bound to.
-func (f flow) origin(v lower.Var) (lower.Var, *lower.Item) {
-	if it := f.definitions[v]; it != nil && it.Binds && f.Vars[v].Const == nil {
-		return f.origin(it.Args[1])
-	}
-	return v, f.definitions[v]
-}
-
-func (f flow) computed(v lower.Var) bool {
-	v, it := f.origin(v)
-	return f.Vars[v].Const == nil && it.Kind != lower.Atom
-}
-
-// sources returns the constants and the variables of atoms that v is made from.
-func (f flow) sources(v lower.Var) (vars []lower.Var) {
-	v, it := f.origin(v)
-	if !f.computed(v) || len(it.Args) == 0 {
-		return []lower.Var{v}
-	}
-	for _, arg := range it.Args {
-		vars = append(vars, f.sources(arg)...)
-	}
-	return vars
+// made reports whether v is the result of a calculation.
+func (f flow) made(v lower.Var) bool {
+	_, it := f.Origin(v)
+	return it != nil && it.Kind != lower.Atom
 }
 
 // arithmetic returns the item that defines v by the named built-in operation, or nil.
 func (f flow) arithmetic(v lower.Var, name string) *lower.Item {
-	if _, it := f.origin(v); f.computed(v) && it.Term != nil && !it.Calls && it.Term.Name == name {
+	if _, it := f.Origin(v); f.made(v) && it.Term != nil && !it.Calls && it.Term.Name == name {
 		return it
 	}
 	return nil
@@ -133,7 +98,7 @@ func (f flow) arithmetic(v lower.Var, name string) *lower.Item {
 // shifted returns the item that makes v by adding to or taking from something made from
 // premise, then that argument and the other.
 func (f flow) shifted(v, premise lower.Var) (it *lower.Item, moved, addend lower.Var) {
-	from := func(arg lower.Var) bool { return slices.Contains(f.sources(arg), premise) }
+	from := func(arg lower.Var) bool { return slices.Contains(f.Sources(arg), premise) }
 	if it = f.arithmetic(v, "Add"); it != nil && from(it.Args[1]) {
 		return it, it.Args[1], it.Args[0]
 	}
@@ -145,7 +110,7 @@ func (f flow) shifted(v, premise lower.Var) (it *lower.Item, moved, addend lower
 
 func (f flow) shifts(v, premise lower.Var) bool {
 	it, moved, _ := f.shifted(v, premise)
-	origin, _ := f.origin(v)
+	origin, _ := f.Origin(v)
 	return origin == premise || it != nil && f.shifts(moved, premise)
 }
 
@@ -157,8 +122,8 @@ func (f flow) noBetter(v, premise lower.Var, s *Stratum, of *Finality, numeric b
 		known := f.noteAddend(addend, it.Func, s, of)
 		return below(moved) && known
 	}
-	v, it := f.origin(v)
-	meet := f.computed(v) && it.Kind == lower.Compute && it.Term == nil && !it.Calls && !it.Guarded
+	v, it := f.Origin(v)
+	meet := f.made(v) && it.Kind == lower.Compute && it.Term == nil && !it.Calls && !it.Guarded
 	return v == premise || meet && slices.ContainsFunc(it.Args, below)
 }
 
@@ -167,11 +132,11 @@ func (f flow) noteAddend(v lower.Var, apply kernel.Func, s *Stratum, of *Finalit
 		known = f.noteAddend(sum.Args[0], apply, s, of)
 		return f.noteAddend(sum.Args[1], apply, s, of) && known
 	}
-	v, it := f.origin(v)
+	v, it := f.Origin(v)
 	addend := Addend{Apply: apply, Const: f.Vars[v].Const, Dict: lower.NoDict}
 	switch {
 	case addend.Const != nil:
-	case f.computed(v):
+	case f.made(v):
 		return false
 	case slices.Contains(it.Values, v):
 		addend.Relation, addend.Column = it.Rel, slices.Index(it.Values, v)

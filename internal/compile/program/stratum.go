@@ -1,18 +1,21 @@
 package program
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/fpop/fpop/internal/compile/ir"
 	"github.com/fpop/fpop/internal/compile/lower"
 	"github.com/fpop/fpop/internal/compile/plan"
 	"github.com/fpop/fpop/internal/compile/strata"
+	"github.com/fpop/fpop/internal/store"
 )
 
 // Stratum is relations that are solved together.
 type Stratum struct {
-	Number    int
-	Recursive bool
+	// Number is its place in Strata, and Ordinal counts from 1 those that are not dormant.
+	Number, Ordinal int
+	Recursive       bool
 	// Reads lists its own relations, then the finished ones it depends on.
 	Reads []int
 	Own   int
@@ -22,10 +25,9 @@ type Stratum struct {
 	Concluders [][]*Rule
 	// Waves are the entries that each of its own relations sets off.
 	Waves [][]*Entry
-	// Rebuilds says that a removal cannot be traced, so it is solved again.
-	Rebuilds bool
-	// Shifts says that no value can rest on a lesser one of its own key.
-	Shifts bool
+	// Widens says that it is a recursion with a widening.
+	Widens bool
+	Edits
 	Queueing
 	// Finality is nil unless a goal's value can be final before the stratum is finished.
 	Finality *Finality
@@ -53,6 +55,7 @@ type Rule struct {
 	Whole, Heads *Entry
 	// Agenda numbers its queue in the stratum, or is -1.
 	Agenda int
+	Removal
 }
 
 // Use is an atom of a rule with the entries for a change in it.
@@ -63,6 +66,7 @@ type Use struct {
 	// Wave is nil unless the relation is in the stratum. Trace is Keys without
 	// any queueing.
 	Wave, Keys, Trace *Entry
+	Changes
 }
 
 func (p *Program) addStrata(ordered []*strata.Stratum) {
@@ -70,31 +74,44 @@ func (p *Program) addStrata(ordered []*strata.Stratum) {
 	for i, r := range p.Sources {
 		sources[r] = i
 	}
+	ordinal := 0
 	for _, from := range ordered {
 		if r := p.Relations[from.Relations[0]]; !r.Derived && !r.Blocks() && len(r.Orders) == 0 {
 			continue
 		}
-		s := &Stratum{
-			Number: len(p.Strata), Recursive: from.Recursive, Own: len(from.Relations),
-			Waves: make([][]*Entry, len(from.Relations)), Concluders: make([][]*Rule, len(from.Relations)),
-		}
-		p.Strata = append(p.Strata, s)
-		for _, n := range from.Relations {
-			p.read(s, n)
-		}
-		for _, n := range from.Relations {
-			p.adopt(s, n)
-		}
-		for _, r := range from.Rules {
-			p.addRule(s, &Rule{Rule: r, Source: sources[r.Source], Agenda: -1})
-		}
-		p.chooseQueueing(s)
-		s.Shifts, s.Finality = true, p.finality(s)
-		for _, r := range s.Rules {
-			p.addEntries(s, r)
-			s.Shifts = s.Shifts && p.shifts(s, r)
-		}
+		s := p.addStratum(from, Edits{}, sources)
+		ordinal++
+		s.Ordinal = ordinal
+		p.addEditable(s, from, sources)
 	}
+}
+
+func (p *Program) addStratum(from *strata.Stratum, edits Edits, sources map[*ir.Rule]int) *Stratum {
+	own := len(from.Relations)
+	s := &Stratum{Number: len(p.Strata), Recursive: from.Recursive, Own: own, Waves: make([][]*Entry, own), Concluders: make([][]*Rule, own), Edits: edits}
+	s.Rankable, s.Linear, s.Shifts, s.Minted = s.Recursive, true, true, make([]store.Mask, own)
+	p.Strata = append(p.Strata, s)
+	for _, n := range from.Relations {
+		p.read(s, n)
+	}
+	for _, n := range from.Relations {
+		p.adopt(s, n)
+	}
+	if s.Elements != nil {
+		p.read(s, s.Elements.Of)
+		s.Minted[0] = 1 << p.Relations[s.Elements.Of].Keys
+	}
+	for _, r := range from.Rules {
+		p.addRule(s, &Rule{Rule: r, Source: sources[r.Source], Agenda: -1})
+	}
+	p.chooseQueueing(s)
+	s.Finality = p.finality(s)
+	for _, r := range s.Rules {
+		p.addEntries(s, r)
+		p.addEditEntries(s, r)
+		s.Shifts = s.Shifts && p.shifts(s, r)
+	}
+	return s
 }
 
 func (p *Program) addRule(s *Stratum, r *Rule) {
@@ -112,8 +129,9 @@ func (p *Program) addRule(s *Stratum, r *Rule) {
 
 func (p *Program) adopt(s *Stratum, n int) {
 	r := p.Relations[n]
-	p.Home[n] = s
-	s.Rebuilds = s.Rebuilds || r.Blocks() || s.Recursive && plan.NewShape(r.Relation).Widens()
+	// An editable form has the home of the stratum that it stands for.
+	p.Home[n] = cmp.Or(p.Home[s.Reads[0]], s)
+	s.Widens, s.Rankable = s.Widens || s.Recursive && plan.NewShape(r.Relation).Widens(), s.Rankable && !r.Blocks()
 	if r.Kind == ir.Partition {
 		p.read(s, p.Numbers[r.Universe])
 	}
@@ -136,12 +154,17 @@ func (p *Program) read(s *Stratum, relation int) int {
 
 func (p *Program) addEntries(s *Stratum, r *Rule) {
 	var instances *Entry
+	var witnesses []*lower.Item
+	exact := s.Aggregate != nil
+	if exact {
+		witnesses = r.Atoms()
+	}
 	if r.Agenda >= 0 {
 		instances = p.addEntry(r, plan.Entry{Start: plan.Instances})
 	}
 	// queued makes an entry whose work goes through the rule's agenda, if it has one.
 	queued := func(start plan.Start, use *Use) *Entry {
-		e := p.addEntry(r, plan.Entry{Start: start, Use: use.Use, Deferred: r.Agenda >= 0})
+		e := p.addEntry(r, plan.Entry{Start: start, Use: use.Use, Deferred: r.Agenda >= 0, Exact: exact, Witnesses: witnesses})
 		if e.Resume = instances; e.Deferred && e.DefersFacts() {
 			e.Resume = use.Trace
 		}
@@ -149,7 +172,7 @@ func (p *Program) addEntries(s *Stratum, r *Rule) {
 	}
 	r.Whole, r.Heads = queued(plan.Whole, &Use{}), queued(plan.Heads, &Use{})
 	for _, use := range r.Uses {
-		use.Trace = p.addEntry(r, plan.Entry{Start: plan.Keys, Use: use.Use})
+		use.Trace = p.addEntry(r, plan.Entry{Start: plan.Keys, Use: use.Use, Exact: exact, Witnesses: witnesses})
 		if use.Keys = use.Trace; r.Agenda >= 0 {
 			use.Keys = queued(plan.Keys, use)
 		}

@@ -34,7 +34,7 @@ func (r *Relation) Changes(kind Change) Facts {
 			rows, marks = &net.Minus, superseded
 		}
 		for f := range rows.Each {
-			if marks[f.At] == (kind == Improved) && !visit(f) {
+			if (marks != nil && marks[f.At]) == (kind == Improved) && !visit(f) {
 				return
 			}
 		}
@@ -59,10 +59,10 @@ func (r *Relation) asSolved(visit func(store.Fact) bool) {
 // improvements marks each added fact that is a removed one with a greater
 // value, and that removed one.
 func (r *Relation) improvements(net *store.Change) (rose, superseded []bool) {
-	rose, superseded = make([]bool, net.Plus.N), make([]bool, net.Minus.N)
 	if r.Table.Kind != store.Merged {
-		return rose, superseded
+		return nil, nil
 	}
+	rose, superseded = make([]bool, net.Plus.N), make([]bool, net.Minus.N)
 	// No key is removed twice, so its number is its position.
 	gone := ids.NewKeys(r.Decl.Keys, ids.Auto)
 	for f := range net.Minus.Each {

@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"github.com/fpop/fpop/internal/api/fault"
-	"github.com/fpop/fpop/internal/value/dict"
 )
 
 // Clone returns an independent solver with the same facts. Queues are not
@@ -12,20 +11,14 @@ import (
 func (s *Solver) Clone() *Solver {
 	s.ready()
 	c := newSolver(s.Program, s.options)
-	c.refused, c.begun, c.solves, c.removals = slices.Clone(s.refused), s.begun, s.solves, s.removals
+	c.refused, c.begun, c.solves = slices.Clone(s.refused), s.begun, s.solves
 	copy(c.awake, s.awake)
 	copy(c.env.Times, s.env.Times)
 	copy(c.env.Rules, s.env.Rules)
 	copy(c.env.Updated, s.env.Updated)
-	dicts := map[dict.Dict]dict.Dict{}
-	clone := func(d dict.Dict) dict.Dict {
-		if dicts[d] == nil {
-			dicts[d] = d.Clone()
-		}
-		return dicts[d]
-	}
-	for i, d := range s.env.Dicts {
-		c.env.Dicts[i] = clone(d)
+	for i := range s.dicts {
+		c.cloneDictionary(&c.dicts[i], &s.dicts[i])
+		c.env.Dicts[i] = c.dicts[i].Dict
 	}
 	for _, r := range s.relations {
 		var twin *Relation
@@ -33,15 +26,19 @@ func (s *Solver) Clone() *Solver {
 			twin = c.addRelation(r.Clone())
 		} else {
 			twin = &Relation{Decl: r.Decl, Relation: r.Clone(), solver: c, number: -1}
-			for _, d := range r.dicts {
-				twin.dicts = append(twin.dicts, clone(d))
+			for place, d := range r.shared {
+				if place > 0 && d == r.shared[0] {
+					twin.share(twin.shared[0])
+				} else {
+					twin.share(c.cloneDictionary(&dictionary{}, d))
+				}
 			}
 			c.addUnruled(twin)
 		}
 		if twin.feed, c.reported = *r.feed.Clone(nil), append(c.reported, twin); r.Log != nil {
 			twin.Log = r.Log.Clone(twin.logged)
 		}
-		if r.changed {
+		if twin.home = r.home; r.changed {
 			twin.markChanged()
 		}
 	}
@@ -52,6 +49,16 @@ func (s *Solver) Clone() *Solver {
 		c.env.Proofs = s.env.Proofs.Clone(c.env.Tables, c.env.Dicts)
 	}
 	return c
+}
+
+func (s *Solver) cloneDictionary(to, from *dictionary) *dictionary {
+	if to.Dict = from.Clone(); from.references != nil {
+		to.references = from.references.Clone(to.Dict)
+	}
+	if from.due {
+		s.markDue(to)
+	}
+	return to
 }
 
 // Merge inserts every fact that was inserted into other and not retracted.
@@ -86,36 +93,4 @@ func (s *Solver) Insert(fact *Derivation) {
 		}
 	}
 	r.Commit()
-}
-
-// sweep makes the dictionaries forget values that no fact has any more. It waits
-// for as many removals as there are facts, so it costs constant time for each.
-func (s *Solver) sweep() {
-	const least = 1024
-	if s.removals < least || s.removals < s.env.CountFacts() {
-		return
-	}
-	live := map[dict.Dict][]bool{}
-	for _, r := range s.relations {
-		marks := make([][]bool, len(r.dicts))
-		for c, d := range r.dicts {
-			if live[d] == nil {
-				live[d] = make([]bool, d.Len())
-			}
-			marks[c] = live[d]
-		}
-		feed := r.feed.Since(0)
-		for _, facts := range []Facts{r.Table.Each, r.Inserted, feed.Plus.Each, feed.Minus.Each} {
-			for f := range facts {
-				for c, id := range f.Key {
-					marks[c][id] = true
-				}
-			}
-		}
-	}
-	for d, marks := range live {
-		d.Sweep(marks)
-	}
-	s.env.Forget() // they hold the ids of constants
-	s.removals = 0
 }

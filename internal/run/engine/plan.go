@@ -18,6 +18,9 @@ func (s *Solver) Plan() string {
 	}
 	text.WriteString("indexes\n")
 	for _, r := range s.relations {
+		if r.dormant() {
+			continue
+		}
 		masks := []store.Mask{store.All(r.Decl.Keys)}
 		if r.Table.Primary != nil {
 			masks[0] = r.Table.Primary.Mask

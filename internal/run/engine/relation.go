@@ -17,6 +17,9 @@ type Relation struct {
 	solver *Solver
 	number int // -1 if it is unruled
 	dicts  []dict.Dict
+	shared []*dictionary // the same
+	// home is the stratum that now concludes it, and its place there. It is -1 if none does.
+	home program.Reader
 	// feed is the log at the end of the last finished Solve.
 	feed    store.Log
 	changed bool // it is in the solver's list
@@ -27,24 +30,35 @@ type Relation struct {
 func (s *Solver) addRelation(stored store.Relation) *Relation {
 	n := len(s.relations)
 	lowered := s.Program.Relations[n]
-	r := &Relation{Decl: lowered.Relation, Relation: stored, solver: s, number: n, dicts: make([]dict.Dict, len(lowered.Dicts))}
-	for c, d := range lowered.Dicts {
-		r.dicts[c] = s.env.Dicts[d]
+	r := &Relation{Decl: lowered.Relation, Relation: stored, solver: s, number: n, home: program.Reader{Stratum: -1}}
+	r.dicts, r.shared = make([]dict.Dict, 0, len(lowered.Dicts)), make([]*dictionary, 0, len(lowered.Dicts))
+	for _, d := range lowered.Dicts {
+		r.share(&s.dicts[d])
+	}
+	if s.Program.Home[n] != nil {
+		r.home = s.Program.Readers[n][0]
 	}
 	s.relations, s.env.Relations[n], s.env.Tables[n] = append(s.relations, r), &r.Relation, stored.Table
 	return r
 }
 
+// share gives the next key column a dictionary.
+func (r *Relation) share(d *dictionary) {
+	if r.dicts, r.shared = append(r.dicts, d.Dict), append(r.shared, d); !r.Decl.Hidden {
+		d.columns++
+	}
+}
+
 // newUnruled returns an empty relation that is in no program.
 func (s *Solver) newUnruled(decl *ir.Relation) *Relation {
-	r := &Relation{Decl: decl, solver: s, number: -1}
+	r := &Relation{Decl: decl, solver: s, number: -1, home: program.Reader{Stratum: -1}}
 	r.Table = store.New(plan.NewShape(decl), 1)
 	for _, column := range decl.Columns {
 		switch {
 		case decl.Blocks() && column.Place > 0:
-			r.dicts = append(r.dicts, r.dicts[0])
+			r.share(r.shared[0])
 		case column.IsKey():
-			r.dicts = append(r.dicts, column.NewDict())
+			r.share(&dictionary{Dict: column.NewDict()})
 		}
 	}
 	if s.solves > 0 {
@@ -94,8 +108,10 @@ func (r *Relation) input() bool {
 	return r.solver.Program.Home[r.number] == nil
 }
 
-// home returns the relation's stratum and its place there. It must have one.
-func (r *Relation) home() program.Reader { return r.solver.Program.Readers[r.number][0] }
+// dormant reports whether the relation belongs to an editable form that is not in use.
+func (r *Relation) dormant() bool {
+	return r.home.Stratum >= 0 && r.solver.strata[r.home.Stratum].Dormant()
+}
 
 // startLog comes before anything that remembers the table's facts has read them.
 func (r *Relation) startLog() {
@@ -110,9 +126,8 @@ func (r *Relation) logged(segment int) {
 	if r.markChanged(); r.number < 0 {
 		return
 	}
-	for i, reader := range s.Program.Readers[r.number] {
-		if i > 0 || r.input() {
-			s.strata[reader.Stratum].Notify(reader.At, segment)
+	for _, reader := range s.Program.Readers[r.number] {
+		if reader.At >= s.Program.Strata[reader.Stratum].Own && s.strata[reader.Stratum].Notify(reader.At, segment) {
 			s.wake(reader.Stratum)
 		}
 	}

@@ -8,8 +8,8 @@ import (
 
 	"github.com/fpop/fpop/internal/api/fault"
 	"github.com/fpop/fpop/internal/compile/ir"
-	"github.com/fpop/fpop/internal/compile/program"
 	"github.com/fpop/fpop/internal/run/schedule"
+	"github.com/fpop/fpop/internal/run/stratum"
 )
 
 // Solve reaches the fixed point, or if goal is not nil stops once a fact that
@@ -46,29 +46,37 @@ func (s *Solver) Solve(ctx context.Context, goal *ir.Premise) (found bool, probl
 
 func (s *Solver) solve(atom *ir.Premise) (found bool) {
 	s.begin()
-	goal, home := s.goal(atom)
+	goal := s.goal(atom)
 	for word := range s.awake {
 		for s.awake[word] != 0 {
 			i := 64*word + bits.TrailingZeros64(s.awake[word])
-			if goal != nil && home.Stratum < i && goal.Exists() {
+			if goal != nil && goal.home.Stratum < i && goal.Exists() || s.solveStratum(i, goal) {
 				return true
-			}
-			var within *schedule.Goal
-			if goal != nil && home.Stratum == i {
-				within = &schedule.Goal{At: home.At, Pattern: goal}
-			}
-			if s.strata[i].Solve(within) {
-				return true
-			}
-			if s.awake[word] &^= 1 << (i % 64); s.solves == 0 {
-				for _, n := range s.Program.Strata[i].Relations() {
-					s.relations[n].startLog()
-				}
 			}
 		}
 	}
 	s.finish()
 	return goal != nil && goal.Exists()
+}
+
+func (s *Solver) solveStratum(i int, goal *Pattern) (reached bool) {
+	var within *schedule.Goal
+	if goal != nil && goal.home.Stratum == i {
+		within = &schedule.Goal{At: goal.home.At, Pattern: goal}
+	}
+	of := s.Program.Strata[i]
+	switch own := of.Relations(); s.strata[i].Solve(within) {
+	case stratum.Reached:
+		return true
+	case stratum.Replaced:
+		s.turnTo(of.Editable, nil, true)
+	case stratum.Settled:
+		for at := len(own) - 1; at >= 0 && s.relations[own[at]].Log == nil; at-- {
+			s.relations[own[at]].startLog()
+		}
+	}
+	s.awake[i/64] &^= 1 << (i % 64)
+	return false
 }
 
 func (s *Solver) begin() {
@@ -88,10 +96,10 @@ func (s *Solver) begin() {
 	s.env.Recount()
 }
 
-// goal returns the pattern of an atom, which may be nil, and where it is concluded: in stratum -1 if nowhere.
-func (s *Solver) goal(atom *ir.Premise) (*Pattern, program.Reader) {
+// goal returns the pattern of an atom, or nil for nil.
+func (s *Solver) goal(atom *ir.Premise) *Pattern {
 	if atom == nil {
-		return nil, program.Reader{}
+		return nil
 	}
 	r := s.findOrEmpty(atom.Relation)
 	// A key that no fact has yet needs its id now, to be recognised later.
@@ -99,10 +107,7 @@ func (s *Solver) goal(atom *ir.Premise) (*Pattern, program.Reader) {
 	if err != nil {
 		panic(fault.Stop{Err: err})
 	}
-	if r.number < 0 || r.input() {
-		return p, program.Reader{Stratum: -1}
-	}
-	return p, r.home()
+	return p
 }
 
 // Solved reports whether the last Solve finished, and nothing has changed since.
@@ -118,17 +123,19 @@ func (s *Solver) finish() {
 	}
 	for _, r := range s.changed {
 		if r.changed, r.streak = false, 0; r.Log != nil {
+			r.referLog()
 			r.Log.MoveTo(&r.feed)
-			s.removals += r.feed.Removals(0)
 		}
 	}
 	s.changed, s.reported = s.reported[:0], s.changed
 	for n := 0; s.solves == 0 && n < len(s.relations); n++ {
-		s.relations[n].startLog()
-		s.relations[n].streak = 0
+		if s.relations[n].streak = 0; !s.relations[n].dormant() {
+			s.relations[n].startLog()
+		}
 	}
 	s.solves++
-	s.sweep()
+	s.reclaim()
+	s.env.Rest()
 }
 
 // blame adds to an error the rule that was running.

@@ -41,6 +41,8 @@ type Solver struct {
 	unruled   map[*ir.Relation]*Relation
 	written   *Relation // the last one, to spare a lookup
 	strata    []stratum.Stratum
+	dicts     []dictionary
+	due       []*dictionary
 	// awake has a bit for each stratum that has something to do.
 	awake []uint64
 	// changed lists the relations whose logs are not empty, and reported those whose feeds are not.
@@ -56,7 +58,6 @@ type Solver struct {
 	refused  fault.List // inserts that the next Solve has to report
 	begun    bool
 	solves   int // how many have finished
-	removals int // since dictionaries were last swept
 	progress progress
 }
 
@@ -65,6 +66,7 @@ func New(p *program.Program, options Options) *Solver {
 	s := newSolver(p, options)
 	for i, newDict := range p.Dicts {
 		s.env.Dicts[i] = newDict()
+		s.dicts[i].Dict = s.env.Dicts[i]
 	}
 	for n, shape := range p.Shapes {
 		table := store.New(shape, s.shards(p.Relations[n].Derived))
@@ -75,7 +77,9 @@ func New(p *program.Program, options Options) *Solver {
 	}
 	for i, of := range p.Strata {
 		s.strata[i] = stratum.New(of, &s.env)
-		s.wake(i)
+		if !of.Dormant {
+			s.wake(i)
+		}
 	}
 	if options.Explain {
 		s.env.Proofs = proof.NewRecorder(p, s.env.Tables, s.env.Dicts)
@@ -89,6 +93,7 @@ func newSolver(p *program.Program, options Options) *Solver {
 		strata: make([]stratum.Stratum, len(p.Strata)), awake: make([]uint64, (len(p.Strata)+63)/64),
 	}
 	s.env.Init(p)
+	s.dicts = make([]dictionary, len(p.Dicts))
 	s.env.Options, s.env.Evidence, s.env.Dicts = options.Options, options.Explain, make([]dict.Dict, len(p.Dicts))
 	s.env.Relations = make([]*store.Relation, len(p.Shapes))
 	s.env.Ledger = fixpoint.Ledger{Rules: make([]fixpoint.Tally, len(p.Sources)), Updated: make([]int, len(p.Shapes))}
@@ -114,10 +119,35 @@ func (s *Solver) Configure(change func(*Options)) {
 		// What was solved without a record is solved again for one.
 		s.env.Proofs, s.env.Evidence = proof.NewRecorder(s.Program, s.env.Tables, s.env.Dicts), true
 		s.env.Forget()
-		for i := range s.strata {
-			s.strata[i].Invalidate()
-			s.wake(i)
+		for _, of := range s.Program.Strata {
+			if !of.Dormant {
+				s.turnTo([]*program.Stratum{of}, of.Editable, false)
+			}
 		}
+	}
+}
+
+// turnTo has some strata solved anew in place of others.
+func (s *Solver) turnTo(strata, retired []*program.Stratum, ranked bool) {
+	for _, of := range retired {
+		for _, n := range of.Relations() {
+			if r := s.relations[n]; s.Program.Readers[n][0].Stratum == of.Number {
+				r.Table, r.Log = r.Table.Emptied(), nil
+				r.recount()
+			}
+		}
+		s.strata[of.Number].Retire()
+		s.awake[of.Number/64] &^= 1 << (of.Number % 64)
+	}
+	for _, of := range strata {
+		for at, n := range of.Relations() {
+			if r := s.relations[n]; r.Log == nil {
+				r.recount()
+			}
+			s.relations[n].home = program.Reader{Stratum: of.Number, At: at}
+		}
+		s.strata[of.Number].Invalidate(ranked)
+		s.wake(of.Number)
 	}
 }
 
@@ -160,3 +190,6 @@ func guarded(f func()) (err error) {
 	f()
 	return nil
 }
+
+// Work counts the bindings that have been handled, for tests.
+func (s *Solver) Work() int { return s.env.Work() }

@@ -103,7 +103,7 @@ func (s *Solver) unexplained(r *Relation) bool {
 	if r.number < 0 || r.input() {
 		return r.Retracted.N > 0
 	}
-	return slices.ContainsFunc(s.strata[:r.home().Stratum+1], func(st stratum.Stratum) bool { return !st.Explained() })
+	return slices.ContainsFunc(s.strata[:r.home.Stratum+1], func(st stratum.Stratum) bool { return !st.Explained() })
 }
 
 // derivation copies the steps below root, without recursion as they may be

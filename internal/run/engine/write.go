@@ -136,28 +136,33 @@ func (r *Relation) write(f store.Fact, retracting bool) {
 		r.solver.busy.Store(true)
 		defer r.solver.busy.Store(false)
 	}
-	s, w := r.solver, r.Writer()
-	if retracting {
-		s.removals++
+	if !r.input() {
+		keys := r.BaseKeys()
+		if r.writeBase(f, retracting); r.BaseKeys() != keys {
+			r.refer(f.Key, store.All(len(f.Key)), r.BaseKeys()-keys)
+		}
+		return
 	}
-	switch input := r.input(); {
-	case input && retracting:
-		w.Remove(f)
-	case input:
+	if w := r.Writer(); !retracting {
 		w.Put(f)
 		r.countInsert()
-	case r.number < 0 && !retracting:
-		w.Put(f)
+	} else if w.Remove(f) && r.Log == nil {
+		r.refer(f.Key, store.All(len(f.Key)), -1)
+	}
+}
+
+// writeBase is write for a relation whose table has more than what was inserted.
+func (r *Relation) writeBase(f store.Fact, retracting bool) {
+	switch s := r.solver; {
+	case r.number >= 0:
+		if st := &s.strata[r.home.Stratum]; retracting && st.Retract(r.home.At, f) || !retracting && st.Insert(r.home.At, f) {
+			s.wake(r.home.Stratum)
+		}
+	case !retracting:
+		new(r.Writer()).Put(f)
 		r.Insert(f)
-	case r.number < 0:
-		if r.Retract(f) {
-			r.markChanged()
-		}
-	default:
-		home := r.home()
-		if st := &s.strata[home.Stratum]; retracting && st.Retract(home.At, f) || !retracting && st.Insert(home.At, f) {
-			s.wake(home.Stratum)
-		}
+	case r.Retract(f):
+		r.markChanged()
 	}
 }
 

@@ -5,6 +5,7 @@ package fixpoint
 import (
 	"slices"
 
+	"github.com/fpop/fpop/internal/compile/plan"
 	"github.com/fpop/fpop/internal/compile/program"
 	"github.com/fpop/fpop/internal/run/exec"
 	"github.com/fpop/fpop/internal/run/proof"
@@ -50,6 +51,8 @@ type Run struct {
 	sink      sink
 	// unions holds conclusions for an equivalence until no join is under way.
 	unions buffer
+	// unreadFrom is the first rank since rules last read the recursion outside a wave.
+	unreadFrom uint32
 	// aimed says that the scheduler has a goal.
 	aimed bool
 	// sharingFor is the job that workers are sharing, or were when they were stopped.
@@ -72,7 +75,7 @@ func New(env *Env, of *program.Stratum) *Run {
 	}
 	config := &schedule.Config{
 		Stratum: of, Dicts: env.Dicts, Tables: env.Tables, Sizer: sizer{r},
-		Blame: func(rule *program.Rule) { env.Running = rule }, OldestFirst: env.Proofs != nil, Eager: env.Eager,
+		Blame: func(rule *program.Rule) { env.Running = rule }, OldestFirst: env.Proofs != nil || env.Relations[of.Reads[0]].Ranks != nil, Eager: env.Eager,
 	}
 	for at := 0; of.Recursive && at < of.Own; at++ {
 		n, t := of.Reads[at], &r.targets[at]
@@ -87,6 +90,9 @@ func New(env *Env, of *program.Stratum) *Run {
 
 // Scheduler returns the run's scheduler, or nil.
 func (r *Run) Scheduler() schedule.Scheduler { return r.scheduler }
+
+// Widening returns the counts of improvements to one of its relations, or nil.
+func (r *Run) Widening(at int) *store.Widening { return r.targets[at].widening }
 
 // QueueAll queues all the work there is.
 func (r *Run) QueueAll() {
@@ -129,7 +135,7 @@ func (r *Run) Insert(at int, f store.Fact) {
 
 func (r *Run) writer(at int) store.Writer {
 	n := r.of.Reads[at]
-	w := store.Writer{Table: r.env.Tables[n], Delta: r.targets[at].delta}
+	w := store.Writer{Table: r.env.Tables[n], Delta: r.targets[at].delta, Ranks: r.env.Relations[n].Ranks}
 	if stored := r.env.Relations[n]; stored.Table == w.Table {
 		w.Log = stored.Log
 	}
@@ -165,6 +171,10 @@ func (r *Run) Advance(goal *schedule.Goal) (reached bool) {
 		r.rest()
 		return false
 	}
+	ranks := r.env.Relations[r.of.Reads[0]].Ranks
+	if ranks != nil && r.of.Linear && !r.of.Shifts {
+		r.unreadFrom = uint32(*ranks.Clock) + 1
+	}
 	r.runWave()
 	if fresh || goal != nil || r.aimed {
 		r.aim(goal)
@@ -174,6 +184,9 @@ func (r *Run) Advance(goal *schedule.Goal) (reached bool) {
 			r.rest()
 			return false
 		}
+		if r.unreadFrom != 0 {
+			r.noteWave()
+		}
 		if r.aimed && r.scheduler.Final(&r.scheduled) {
 			break
 		}
@@ -181,6 +194,15 @@ func (r *Run) Advance(goal *schedule.Goal) (reached bool) {
 		r.tidy()
 	}
 	return true
+}
+
+// noteWave tells the ranks which rows are about to be read.
+func (r *Run) noteWave() {
+	if entries := r.scheduled.Entries; len(entries) > 0 && entries[0].Start == plan.Wave {
+		if n := entries[0].Use.Atom.Rel; r.env.Tables[n].Kind != store.Plain {
+			r.env.Relations[n].Ranks.InWave(r.scheduled.Feed.Items)
+		}
+	}
 }
 
 // aim tells the scheduler of a goal whose value may be final early. The matches that are already
@@ -217,7 +239,13 @@ func (r *Run) run(j *runner.Job, observer exec.Sink) {
 	if !env.Begin(j) {
 		return
 	}
-	r.sink = sink{env, j.Entry.Of, r.writer(at), observer}
+	r.sink = sink{env, j.Entry.Of, r.writer(at), j.Within, observer}
+	// Where values only shift, one that improves takes all that came of it along.
+	if r.of.Shifts {
+		r.sink.UnreadFrom = 1
+	} else if j == &r.wave {
+		r.sink.UnreadFrom = r.unreadFrom
+	}
 	// Only the work that a recursion makes for itself is widened.
 	if t := &r.targets[at]; t.widening != nil && j == &r.wave {
 		t.widening.After, r.sink.Widening = env.WidenAfter, t.widening
@@ -235,7 +263,7 @@ func (r *Run) run(j *runner.Job, observer exec.Sink) {
 			env.Step(j, &r.unions)
 			r.unions.complete = true
 			r.storeUnions()
-		case env.Workers > 1 && env.Proofs == nil && observer == nil:
+		case env.Workers > 1 && env.Proofs == nil && observer == nil && j.Within == nil:
 			r.stepOrShare(j)
 		default:
 			env.Step(j, &r.sink)

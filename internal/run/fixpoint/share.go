@@ -189,7 +189,7 @@ func (r *Run) storeShared(members []*member) {
 	for _, m := range members {
 		conclusions, entries = conclusions+m.buffer.conclusions, entries+m.buffer.out.N
 	}
-	if !to.Sharded() || !members[0].buffer.sifts || conclusions > to.allowance() || entries+conclusions/32 < leastShare/16 && !r.env.Eager {
+	if !to.Parallel() || !members[0].buffer.sifts || conclusions > to.allowance() || entries+conclusions/32 < leastShare/16 && !r.env.Eager {
 		for _, m := range members {
 			m.buffer.apply(members[0].Worker)
 		}

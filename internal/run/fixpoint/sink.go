@@ -14,6 +14,7 @@ type sink struct {
 	env  *Env
 	rule *program.Rule
 	store.Writer
+	within   *store.Table // as in [runner.Job]
 	observer exec.Sink
 }
 
@@ -57,14 +58,14 @@ func (s *sink) allowance() int {
 // store adds a batch, at once if the budgets allow that, and else fact by fact up to them.
 func (s *sink) store(w *exec.Worker, out *exec.Output) {
 	before, proofs := s.Len(), s.env.Proofs
-	if proofs == nil && !s.Equivalence {
+	if proofs == nil && !s.Equivalence && s.within == nil {
 		updates, complete := s.PutAll(&out.Batch, &w.Scratch, s.allowance())
 		if s.updated(updates, s.Len()-before); complete {
 			return
 		}
 	}
 	out.Each(&w.Scratch, func(f store.Fact) {
-		if s.Implies(f) {
+		if s.within != nil && !s.within.Implies(f) || s.Implies(f) {
 			return
 		}
 		if !s.rule.Hidden {

@@ -11,6 +11,8 @@ type Order interface {
 	// NewQueue returns an empty queue. If tie is not nil, it orders entries of
 	// equal priority.
 	NewQueue(tie func(a, b Entry) int) Queue
+	// NewMultisets returns an empty family of multisets in this order.
+	NewMultisets() Multisets
 	// Fits reports whether v holds the type that the order compares.
 	Fits(v vec.Vec) bool
 }

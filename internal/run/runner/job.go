@@ -14,6 +14,10 @@ type Job struct {
 	Entry *program.Entry
 	Feed  exec.Feed
 	Done  int
+	// Within, if not nil, has facts that each conclusion worth storing is at or below.
+	Within *store.Table
+	// facts, if not nil, are those whose rows are to be the feed.
+	facts *store.Rows
 	// Instance is set once the job has begun, since its feed may suit one plan only.
 	Instance *Instance
 	// batch is the size of the batch under way. The worker had done work and polls before it.
@@ -27,6 +31,9 @@ type Job struct {
 func OnKeys(e *program.Entry, rows *store.Rows) Job {
 	return Job{Entry: e, Feed: exec.Feed{N: rows.N, Items: rows.Keys}}
 }
+
+// OnRows returns the job that runs an entry on the rows that some facts have once it begins.
+func OnRows(e *program.Entry, facts store.Rows) Job { return Job{Entry: e, facts: &facts} }
 
 // Finished reports whether every task has been run.
 func (j *Job) Finished() bool { return j.Done == j.Feed.N }
@@ -54,6 +61,9 @@ func (r *Runner) Begin(j *Job) bool {
 			tasks := r.Tables[first.Rel].Tasks(nil)
 			j.Feed = exec.Feed{N: len(tasks), Items: tasks}
 		}
+	} else if j.facts != nil {
+		rows := r.Tables[j.Entry.Use.Atom.Rel].RowsOf(j.facts)
+		j.Feed, j.Done = exec.Feed{N: len(rows), Items: rows}, 0
 	}
 	return true
 }
@@ -105,3 +115,6 @@ func (r *Runner) Step(j *Job, sink exec.Sink) (work int) {
 	j.Done, j.batch, w.Grace = j.Done+j.batch, 0, 0
 	return work
 }
+
+// Prepare builds what an entry needs, such as indexes, so that its first run does not have to.
+func (r *Runner) Prepare(e *program.Entry) { r.Pipeline(r.instance(e), 0) }

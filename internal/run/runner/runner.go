@@ -47,6 +47,14 @@ func (r *Runner) Worker(i int) *exec.Worker {
 	return r.workers[i]
 }
 
+// Work counts the bindings that all the workers have handled.
+func (r *Runner) Work() (n int) {
+	for _, w := range r.workers {
+		n += w.Work
+	}
+	return n
+}
+
 var epoch = time.Now()
 
 // Account notes the work of some tasks. Reading the clock costs as much as a small run,

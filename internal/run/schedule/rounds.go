@@ -14,8 +14,8 @@ type rounds struct {
 }
 
 func newRounds(c *Config) Scheduler {
-	r := &rounds{Config: c, offered: make([]bool, c.Own), recent: len(c.Rankings)+len(c.Agendas) == 0 && !c.Rebuilds && !c.OldestFirst}
-	if len(c.Deltas) == 1 && c.Deltas[0].Table.Kind == store.Merged && !c.Rebuilds && len(c.Agendas) == 0 {
+	r := &rounds{Config: c, offered: make([]bool, c.Own), recent: len(c.Rankings)+len(c.Agendas) == 0 && c.Rankable && !c.Widens && !c.OldestFirst}
+	if len(c.Deltas) == 1 && c.Deltas[0].Table.Kind == store.Merged && !c.Widens && len(c.Agendas) == 0 {
 		return &survey{rounds: r, delta: c.Deltas[0]}
 	}
 	return r

@@ -75,7 +75,7 @@ type Config struct {
 	Sizer
 	// Blame is told the rule whose comparator is about to be called.
 	Blame func(*program.Rule)
-	// OldestFirst keeps rounds in strict order, which gives the shortest derivations.
+	// OldestFirst keeps rounds in strict order, which gives the shortest derivations. The less rests on each fact, the cheaper a removal.
 	OldestFirst bool
 	// Eager, for tests, surveys at the first rework.
 	Eager bool

@@ -10,11 +10,14 @@ import (
 
 // Describe prints the stratum's queues, and how each rule is run on the present facts.
 func (s *Stratum) Describe(text *strings.Builder) {
+	if s.state == dormant {
+		return
+	}
 	names := make([]string, s.of.Own)
 	for at := range names {
 		names[at] = s.relation(at).Table.Name
 	}
-	fmt.Fprintf(text, "stratum %d: %s, %s\n", s.of.Number+1, strings.Join(names, ", "), s.strategy())
+	fmt.Fprintf(text, "stratum %d: %s, %s\n", s.of.Ordinal, strings.Join(names, ", "), s.strategy())
 	for i, r := range s.of.Rules {
 		if i == 0 || r.Source != s.of.Rules[i-1].Source {
 			fmt.Fprintf(text, "  rule %s\n", r.Rule.Source.Label())

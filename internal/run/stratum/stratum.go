@@ -11,27 +11,38 @@ import (
 	"github.com/fpop/fpop/internal/run/fixpoint"
 	"github.com/fpop/fpop/internal/run/maintain"
 	"github.com/fpop/fpop/internal/run/refine"
-	"github.com/fpop/fpop/internal/run/runner"
 	"github.com/fpop/fpop/internal/run/schedule"
 	"github.com/fpop/fpop/internal/store"
 )
 
 // state is what a stratum's tables are worth, and what is to be done next.
 //
-//	unstarted ──▶ running ◀──▶ settled ──▶ overdeleting ──▶ running
+//	unstarted ──▶ running ◀──▶ settled ──▶ withdrawing ──▶ running
 //	any ──▶ rebuilding ──▶ settled, or running if a goal is reached
 //
-// A stop keeps the state. Any other error leads to failed or stale.
+// A stop keeps the state. Any other error leads to failed or stale. A stratum and its editable
+// form change places by one becoming dormant and the other stale.
 type state uint8
 
 const (
-	unstarted    state = iota // the tables hold only what was inserted
-	running                   // run has work waiting on them
-	settled                   // they are at the fixed point, but for what is unread
-	overdeleting              // facts that lost their support are being taken out
-	rebuilding                // new tables are being filled beside them, by run or refinement
-	failed                    // they have to be rebuilt, but each fact still has its derivation
-	stale                     // they have to be rebuilt
+	unstarted   state = iota // the tables hold only what was inserted
+	running                  // run has work waiting on them
+	settled                  // they are at the fixed point, but for what is unread
+	withdrawing              // facts that lost their support are being taken out
+	rebuilding               // new tables are being filled beside them
+	failed                   // they have to be rebuilt, but each fact still has its derivation
+	stale                    // they have to be rebuilt
+	dormant                  // another stratum has the tables, or nothing does
+)
+
+// Outcome is how far a call of Solve got.
+type Outcome uint8
+
+// The outcomes.
+const (
+	Settled  Outcome = iota
+	Reached          // the goal
+	Replaced         // it has given way to its editable form, which is to be solved instead
 )
 
 // Stratum is the state of solving one stratum.
@@ -44,9 +55,15 @@ type Stratum struct {
 	noted  []bool
 	// changes is what was read last, and is in use until the stratum is settled.
 	changes []maintain.Change
+	// ranked says that its facts are to have ranks, and removing that this edit has taken some out.
+	ranked, removing bool
+	costs            costs
+	polls            int64 // the worker's count when the last rebuild began
 
+	upkeep       maintain.Env
 	run          *fixpoint.Run
 	overdeletion *maintain.Overdeletion
+	aggregation  *maintain.Aggregation
 	refinement   *refine.Refinement
 }
 
@@ -54,11 +71,23 @@ type Stratum struct {
 type mark struct{ at, segment int }
 
 // New returns a stratum that has not begun.
-func New(of *program.Stratum, env *fixpoint.Env) Stratum { return Stratum{of: of, env: env} }
+func New(of *program.Stratum, env *fixpoint.Env) Stratum {
+	if of.Dormant {
+		return Stratum{of: of, env: env, state: dormant}
+	}
+	return Stratum{of: of, env: env}
+}
 
 // Clone returns the state for copies of the relations. Work that is under way is not copied.
 func (s *Stratum) Clone(env *fixpoint.Env) Stratum {
-	return Stratum{of: s.of, env: env, state: s.abandoned(), unread: slices.Clone(s.unread), noted: slices.Clone(s.noted)}
+	c := Stratum{of: s.of, env: env, state: s.abandoned(), unread: slices.Clone(s.unread), noted: slices.Clone(s.noted), ranked: s.ranked, costs: s.costs}
+	if first := s.relation(0).Ranks; first != nil && c.state == settled {
+		clock := *first.Clock
+		for at := range s.of.Own {
+			c.relation(at).Ranks = s.relation(at).Ranks.Clone(c.relation(at).Table, &clock)
+		}
+	}
+	return c
 }
 
 // abandoned returns the state without the work that is under way.
@@ -66,20 +95,32 @@ func (s *Stratum) abandoned() state {
 	switch s.state {
 	case running:
 		return failed
-	case overdeleting, rebuilding:
+	case withdrawing, rebuilding:
 		return stale
 	default:
 		return s.state
 	}
 }
 
-// Invalidate makes the next Solve rebuild the stratum.
-func (s *Stratum) Invalidate() { s.abandon(stale) }
+// Dormant reports whether the stratum is not in use.
+func (s *Stratum) Dormant() bool { return s.state == dormant }
+
+// Invalidate makes the next Solve rebuild the stratum, with ranks if it can use them and is told to.
+func (s *Stratum) Invalidate(ranked bool) {
+	s.abandon(stale)
+	s.ranked, s.costs.waste = ranked && s.of.Rankable, 0
+}
+
+// Retire makes the stratum dormant.
+func (s *Stratum) Retire() {
+	s.abandon(dormant)
+	s.unread, s.noted, s.changes = nil, nil, nil
+}
 
 func (s *Stratum) abandon(next state) {
-	s.state, s.run, s.overdeletion, s.refinement = next, nil, nil, nil
+	s.state, s.removing, s.run, s.overdeletion, s.aggregation, s.refinement = next, false, nil, nil, nil, nil
 	for _, n := range s.of.Relations() {
-		s.env.Tables[n] = s.env.Relations[n].Table
+		s.env.Tables[n], s.env.Deltas[n], s.env.Relations[n].Ranks = s.env.Relations[n].Table, nil, nil
 	}
 }
 
@@ -89,29 +130,35 @@ func (s *Stratum) partition() bool {
 	return s.env.Program.Relations[s.of.Reads[0]].Kind == ir.Partition
 }
 
-// Notify says that a relation in Reads has changed, from the given segment of its log on.
-func (s *Stratum) Notify(at, segment int) {
+// Notify says that a relation in Reads has changed, from the given segment of its log on. It
+// reports whether that concerns the stratum.
+func (s *Stratum) Notify(at, segment int) bool {
+	if s.state == dormant {
+		return false
+	}
 	if s.noted == nil {
 		s.noted = make([]bool, len(s.of.Reads))
 	}
 	if !s.noted[at] {
 		s.noted[at], s.unread = true, append(s.unread, mark{at, segment})
 	}
+	return true
 }
 
 // Insert adds an inserted fact to one of the stratum's own relations, and reports whether
-// that changed anything.
+// that gives a settled stratum something to do.
 func (s *Stratum) Insert(at int, f store.Fact) (changed bool) {
 	stored := s.relation(at)
 	switch w := stored.Writer(); s.state {
 	case rebuilding:
+		w.Ranks = nil // they are the new table's
 		w.Put(f)
 		fallthrough
 	case running:
 		s.run.Insert(at, f)
-	case settled, overdeleting:
+	case settled, withdrawing:
 		segment := stored.Log.Tail()
-		if changed = s.env.Proofs.Insert(&w, s.of.Reads[at], f); changed || s.state == overdeleting {
+		if changed = s.env.Proofs.Insert(&w, s.of.Reads[at], f); changed || s.state == withdrawing {
 			s.Notify(at, segment)
 		}
 	default:
@@ -123,11 +170,7 @@ func (s *Stratum) Insert(at int, f store.Fact) (changed bool) {
 
 // Retract takes back an inserted fact, and reports whether it was one.
 func (s *Stratum) Retract(at int, f store.Fact) bool {
-	was := s.relation(at).Retract(f)
-	if was {
-		s.Notify(at, s.relation(at).Log.Tail())
-	}
-	return was
+	return s.relation(at).Retract(f) && s.Notify(at, s.relation(at).Log.Tail())
 }
 
 // Explained reports whether every fact has a derivation that cites only what is stored.
@@ -141,151 +184,239 @@ func (s *Stratum) retracted() bool {
 	return slices.ContainsFunc(s.unread, func(m mark) bool { return m.at < s.of.Own && s.relation(m.at).Retracted.N > 0 })
 }
 
+// Bytes is the memory of what the stratum keeps beside its relations.
+func (s *Stratum) Bytes() int {
+	if s.aggregation == nil {
+		return 0
+	}
+	return s.aggregation.Bytes()
+}
+
 // Solve brings the stratum to its fixed point, unless it first reaches the goal, which may be nil.
-func (s *Stratum) Solve(goal *schedule.Goal) (reached bool) {
-	next := stale
+func (s *Stratum) Solve(goal *schedule.Goal) Outcome {
+	returned := false
 	defer func() {
-		if next == settled {
+		if returned {
 			return
 		}
 		cause := recover()
-		if _, pause := cause.(exec.Pause); !pause {
-			s.abandon(next)
+		if _, pause := cause.(exec.Pause); !pause && s.state == running {
+			s.abandon(failed)
+		} else if !pause {
+			s.abandon(stale)
 		}
 		if cause != nil { // else the goroutine is exiting
 			panic(cause)
 		}
 	}()
-	s.env.Running = nil
-	if s.readChanges(); s.state == overdeleting {
-		s.overdelete()
+	s.readChanges()
+	outcome := s.advance(goal)
+	returned = true
+	return outcome
+}
+
+func (s *Stratum) advance(goal *schedule.Goal) Outcome {
+	for {
+		switch s.env.Running = nil; s.state {
+		case dormant:
+			return Replaced
+		case settled:
+			clear(s.changes)
+			s.changes = s.changes[:0]
+			return Settled
+		case withdrawing:
+			s.withdraw()
+		case running, rebuilding:
+			if s.conclude(goal) {
+				return Reached
+			}
+		default:
+			s.rebuild()
+		}
 	}
-	if s.state == running {
-		next = failed
-	}
-	if s.refinement != nil {
-		s.refine()
-	} else {
-		reached = s.advance(goal)
-	}
-	if s.env.Running = nil; s.state == rebuilding {
-		s.replaceTables()
-	}
-	if next = settled; !reached {
-		s.settle()
-	}
-	return reached
 }
 
 // readChanges turns what is unread into waiting work.
 func (s *Stratum) readChanges() {
-	edited, retracted := len(s.unread) > 0, s.retracted()
-	resumes := s.state == settled || s.state == running || s.state == rebuilding
-	if edited {
-		s.env.State++
-		s.changes = s.changes[:0]
-	}
-	for _, m := range s.unread {
+	s.env.Running, s.upkeep = nil, maintain.Env{Stratum: s.of, Runner: &s.env.Runner, Relations: s.env.Relations, Proofs: s.env.Proofs}
+	was, retracted, unread := s.state, s.retracted(), s.unread
+	for _, m := range unread {
 		s.noted[m.at] = false
 		s.relation(m.at).Log.Seal()
 	}
-	unread := s.unread
-	s.unread = unread[:0]
+	if s.unread = unread[:0]; was == unstarted && !retracted && !s.partition() {
+		s.state = running
+		s.start()
+		return
+	}
+	if len(unread) == 0 && was != unstarted {
+		return
+	}
+	s.env.State++
+	// Until the changes have become work, an error would lose them.
+	s.state, s.changes = stale, s.changes[:0]
+	if was != settled && (s.run == nil || was == withdrawing || retracted) || s.partition() {
+		return
+	}
 	for _, m := range unread {
-		if resumes && (m.at >= s.of.Own || s.state == settled) {
+		if m.at >= s.of.Own || was == settled {
 			s.changes = append(s.changes, maintain.Change{At: m.at, Change: s.relation(m.at).Log.Read(m.segment)})
 		}
 	}
-	var losses []runner.Job
-	if edited {
-		losses = maintain.Losses(s.of, s.changes, s.env.Proofs != nil)
+	if was == settled && s.weigh() {
+		s.ranked = false
+		return
 	}
-	switch shrunk := retracted || len(losses) > 0; {
-	case s.state >= failed, s.partition() && (edited || s.state == unstarted), s.state == overdeleting && edited,
-		shrunk && (s.state != settled || s.of.Rebuilds):
-		s.rebuild()
-	case s.state == unstarted:
-		s.state = running
-		s.start()
-	case shrunk:
-		s.state, s.overdeletion = overdeleting, maintain.Overdelete(s.of, &s.env.Runner, s.env.Relations, s.env.Proofs, s.changes, losses)
-	case s.state == settled:
-		s.resume()
-	case edited:
-		maintain.Gains(s.of, s.changes, s.run.Queue)
+	for i := range s.changes {
+		c := &s.changes[i]
+		c.Plus, c.Minus = c.Plus.Flat(), c.Minus.Flat()
+	}
+	s.absorb(was, retracted)
+}
+
+// absorb acts on the changes, or leaves the stratum stale.
+func (s *Stratum) absorb(was state, retracted bool) {
+	if s.of.Elements != nil {
+		s.upkeep.UpdateElements(&s.changes[0].Change)
+		s.state = settled
+		return
+	}
+	if s.of.Aggregate != nil {
+		if s.aggregation != nil {
+			s.aggregation.Begin(s.changes)
+			s.state = withdrawing
+		}
+		return
+	}
+	if s.run == nil {
+		s.run = fixpoint.New(s.env, s.of)
+	}
+	switch losses := s.upkeep.Losses(s.changes); {
+	case len(losses) == 0 && !retracted:
+		for _, c := range s.changes {
+			for i := 0; c.At < s.of.Own && i < c.Plus.N; i++ {
+				s.run.QueueKey(c.At, c.Plus.Fact(i).Key)
+			}
+		}
+		s.upkeep.Gains(s.changes, s.run.Queue)
+		if s.state = was; was == settled {
+			s.state = running
+		}
+	case was == settled:
+		if s.overdeletion == nil {
+			s.overdeletion = maintain.NewOverdeletion(&s.upkeep, s.allowedWork, s.run.Widening)
+		}
+		s.overdeletion.Begin(s.changes, losses)
+		s.state = withdrawing
 	}
 }
 
 func (s *Stratum) start() {
 	s.env.State++
+	s.costs.began, s.costs.solving = s.env.Work(), -1
 	s.run = fixpoint.New(s.env, s.of)
 	s.run.QueueAll()
 }
 
-func (s *Stratum) overdelete() {
-	if !s.overdeletion.Advance() {
-		s.rebuild()
-		return
+func (s *Stratum) withdraw() {
+	switch {
+	case s.aggregation != nil:
+		s.aggregation.Advance()
+		s.state = settled
+	case s.overdeletion.Advance():
+		s.env.Recount()
+		s.overdeletion.Rederive(s.run)
+		s.upkeep.Gains(s.changes, s.run.Queue)
+		s.state, s.removing = running, true
+	case s.costs.large || !s.upgrade():
+		s.state, s.ranked = stale, s.ranked && !s.costs.large
 	}
-	s.env.Recount()
-	s.resume()
 }
 
-// resume queues what follows from the changes to a stratum that was settled.
-func (s *Stratum) resume() {
-	if s.state = running; s.run == nil {
-		s.run = fixpoint.New(s.env, s.of)
+// upgrade turns to ranks or to the editable form, and reports whether there was either to turn to.
+// A solver that explains traces by its derivations.
+func (s *Stratum) upgrade() bool {
+	switch {
+	case s.env.Proofs != nil:
+		return false
+	case s.of.Editable != nil:
+		s.Retire()
+	case s.of.Rankable && !s.ranked:
+		s.Invalidate(true)
+	default:
+		return false
 	}
-	for _, c := range s.changes {
-		for i := 0; c.At < s.of.Own && i < c.Plus.N; i++ {
-			if key := c.Plus.Fact(i).Key; !s.overdeletion.Deleted(c.At, key) {
-				s.run.QueueKey(c.At, key)
-			}
-		}
-	}
-	if s.overdeletion != nil {
-		s.overdeletion.Rederive(s.run)
-		s.overdeletion = nil
-	}
-	maintain.Gains(s.of, s.changes, s.run.Queue)
+	return true
 }
 
 // rebuild begins again from what was inserted, in new tables.
 func (s *Stratum) rebuild() {
-	if s.refinement != nil {
-		s.env.Worker(0).Retry(s.refinement.Polls)
+	if w := s.env.Worker(0); s.run == nil && (s.refinement != nil || s.aggregation != nil && s.costs.solving < 0) {
+		w.Retry(w.Polls - s.polls) // these cannot take up an edit midway
 	}
 	s.abandon(rebuilding)
+	clock := new(store.Clock)
 	for _, n := range s.of.Relations() {
 		stored := s.env.Relations[n]
 		w := store.Writer{Table: stored.Table.Emptied()}
-		s.env.Tables[n] = w.Table
+		if s.env.Tables[n] = w.Table; s.ranked {
+			stored.Ranks = store.NewRanks(w.Table, clock)
+		}
+		w.Ranks = stored.Ranks
 		s.env.Proofs.ForgetAll(n)
 		stored.Retracted.Clear()
 		stored.EachInserted(nil, func(f store.Fact) { s.env.Proofs.Insert(&w, n, f) })
 	}
 	s.env.Recount()
-	if s.partition() {
+	switch s.polls, s.costs.began, s.costs.solving = s.env.Worker(0).Polls, s.env.Work(), -1; {
+	case s.partition():
 		s.refinement = refine.Begin(s.env.Program.Program, s.of.Reads[0], s.env.Tables, s.env.Dicts)
-	} else {
+	case s.of.Aggregate != nil:
+		s.aggregation = maintain.Aggregate(&s.upkeep)
+	case s.of.Elements == nil:
 		s.start()
 	}
 }
 
-func (s *Stratum) advance(goal *schedule.Goal) (reached bool) {
-	if s.env.Growing = nil; s.of.Recursive && (s.state == rebuilding || s.relation(0).Log == nil) {
-		s.env.Growing = s.of
+// conclude does the work that is waiting, puts new tables in place, and reports whether it stopped at the goal.
+func (s *Stratum) conclude(goal *schedule.Goal) (reached bool) {
+	switch {
+	case s.run != nil:
+		if s.env.Growing = nil; s.of.Recursive && s.costs.solving < 0 {
+			s.env.Growing = s.env.Program.Home[s.of.Reads[0]]
+		}
+		reached = s.run.Advance(goal)
+	case s.aggregation != nil:
+		s.aggregation.Advance()
+	case s.refinement != nil:
+		s.refinement.Advance(s.env.Worker(0).Poll)
+		t := s.env.Tables[s.of.Reads[0]]
+		s.env.AllowFacts(t, s.refinement.Members())
+		s.refinement.Fill(t)
+		s.env.Recount()
+	default:
+		s.upkeep.ListElements()
 	}
-	return s.run.Advance(goal)
+	if s.env.Running = nil; s.state == rebuilding {
+		s.replaceTables()
+	}
+	if reached {
+		return true
+	}
+	if s.state, s.env.Growing = settled, nil; s.costs.solving < 0 {
+		s.costs.solving, s.costs.facts = s.env.Work()-s.costs.began, s.facts()
+		if s.ranked || s.of.Dormant {
+			s.upkeep.Prepare()
+		}
+	}
+	if s.removing && s.upgradable() && s.wasteful() {
+		s.upgrade()
+	}
+	s.removing = false
+	return false
 }
 
-func (s *Stratum) refine() {
-	s.refinement.Advance(s.env.Worker(0).Poll)
-	t := s.env.Tables[s.of.Reads[0]]
-	s.env.AllowFacts(t, s.refinement.Members())
-	s.refinement.Fill(t)
-	s.env.Recount()
-}
+func (s *Stratum) upgradable() bool { return s.of.Editable != nil || s.of.Rankable && !s.ranked }
 
 // replaceTables puts the rebuilt tables in place of the old, all or none.
 func (s *Stratum) replaceTables() {
@@ -297,9 +428,4 @@ func (s *Stratum) replaceTables() {
 		s.relation(at).Replace(s.env.Tables[n], differences[at])
 	}
 	s.state, s.refinement = running, nil
-}
-
-func (s *Stratum) settle() {
-	clear(s.changes)
-	s.state, s.changes, s.env.Growing = settled, s.changes[:0], nil
 }

@@ -34,12 +34,13 @@ func (c *compiled) machine() *machine {
 		options = append(options, solve.Explain())
 	}
 	m.s = c.New(options...)
-	// Left alone, problems this small would never be shared out, surveyed or renumbered.
-	hide.Open(m.s).Configure(func(o *engine.Options) { o.Eager = true })
+	// Left alone, problems this small would never be shared out, surveyed, renumbered, ranked or given their editable form.
+	eager := !c.chance(15)
+	hide.Open(m.s).Configure(func(o *engine.Options) { o.Eager = eager })
 	for _, r := range c.Relations {
 		m.inserted[r], m.offered[r] = map[tuple]bool{}, map[tuple]bool{}
 	}
-	c.Log("new solver, explaining:", m.explains)
+	c.Log("new solver, explaining:", m.explains, "eager:", eager)
 	return m
 }
 

@@ -3,6 +3,7 @@ package dict
 
 import (
 	"hash/maphash"
+	"maps"
 	"slices"
 
 	"github.com/fpop/fpop/internal/value/vec"
@@ -19,8 +20,14 @@ type Dict interface {
 	// InternAll is FindAll that adds missing values. It stops and returns
 	// false at a value that is not equal to itself.
 	InternAll(values vec.Vec, ids []uint32) bool
-	// Sweep forgets the values that are not live, and will reuse their ids.
-	Sweep(live []bool)
+	// Track returns the ids in use, and from then on has new ones noted for Given.
+	Track() []uint32
+	// Given appends the ids that have been given out since the last call.
+	Given(list []uint32) []uint32
+	// Free forgets the value of an id that is in use, and will give the id to another.
+	Free(id uint32)
+	// Bytes is the memory in use, with the text of strings.
+	Bytes() int
 	Clone() Dict
 }
 
@@ -56,6 +63,10 @@ type hashed[T comparable] struct {
 	free   []uint32
 	slots  []uint64 // hash<<32 | id+1, or 0
 	used   int
+	// These are in use once Track has been called.
+	tracking bool
+	given    []uint32
+	overflow map[T]uint32
 }
 
 func (d *hashed[T]) Len() int        { return len(d.values.V) }
@@ -64,6 +75,11 @@ func (d *hashed[T]) Values() vec.Vec { return &d.values }
 func (d *hashed[T]) Find(v T) uint32 { return d.probe(v, uint32(maphash.Comparable(seed, v))) }
 
 func (d *hashed[T]) probe(v T, hash uint32) uint32 {
+	if len(d.overflow) > 0 {
+		if id, ok := d.overflow[v]; ok {
+			return id
+		}
+	}
 	if d.used == 0 {
 		return vec.None
 	}
@@ -87,8 +103,14 @@ func (d *hashed[T]) Intern(v T) uint32 {
 		v = zero // -0.0 must not stand for 0.0 just because it came first
 	}
 	id = d.number(v)
-	if 2*d.used >= len(d.slots) {
-		d.rehash(max(32, 2*len(d.slots)), nil)
+	if full := 2*d.used >= len(d.slots); full && d.tracking {
+		if d.overflow == nil {
+			d.overflow = map[T]uint32{}
+		}
+		d.overflow[v] = id
+		return id
+	} else if full {
+		d.rehash(max(32, 2*len(d.slots)))
 	}
 	d.place(uint64(hash)<<32 | uint64(id+1))
 	return id
@@ -96,13 +118,17 @@ func (d *hashed[T]) Intern(v T) uint32 {
 
 // number gives v an unused id.
 func (d *hashed[T]) number(v T) uint32 {
+	id := uint32(len(d.values.V))
 	if n := len(d.free); n > 0 {
-		id := d.free[n-1]
-		d.free, d.values.V[id] = d.free[:n-1], v
-		return id
+		id, d.free = d.free[n-1], d.free[:n-1]
+		d.values.V[id] = v
+	} else {
+		d.values.V = vec.Push(d.values.V, v)
 	}
-	d.values.V = vec.Push(d.values.V, v)
-	return uint32(len(d.values.V) - 1)
+	if d.tracking {
+		d.given = vec.Push(d.given, id)
+	}
+	return id
 }
 
 func (d *hashed[T]) place(slot uint64) {
@@ -115,12 +141,11 @@ func (d *hashed[T]) place(slot uint64) {
 	d.used++
 }
 
-// rehash moves the live entries, or all if live is nil, to a new table.
-func (d *hashed[T]) rehash(size int, live []bool) {
+func (d *hashed[T]) rehash(size int) {
 	old := d.slots
 	d.slots, d.used = make([]uint64, size), 0
 	for _, s := range old {
-		if s != 0 && (live == nil || live[uint32(s)-1]) {
+		if s != 0 {
 			d.place(s)
 		}
 	}
@@ -145,23 +170,11 @@ func internAll[T any](d Of[T], values vec.Vec, ids []uint32) bool {
 	return true
 }
 
-func (d *hashed[T]) Sweep(live []bool) {
-	d.rehash(len(d.slots), live)
-	d.free = d.free[:0]
-	var zero T
-	for id := len(d.values.V) - 1; id >= 0; id-- {
-		if !live[id] {
-			d.values.V[id] = zero
-			d.free = append(d.free, uint32(id))
-		}
-	}
-}
-
 func (d *hashed[T]) Clone() Dict {
 	c := d.clone()
 	return &c
 }
 
 func (d *hashed[T]) clone() hashed[T] {
-	return hashed[T]{vec.Of[T]{V: slices.Clone(d.values.V)}, slices.Clone(d.free), slices.Clone(d.slots), d.used}
+	return hashed[T]{vec.Of[T]{V: slices.Clone(d.values.V)}, slices.Clone(d.free), slices.Clone(d.slots), d.used, d.tracking, slices.Clone(d.given), maps.Clone(d.overflow)}
 }

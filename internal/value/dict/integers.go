@@ -51,7 +51,7 @@ func (d *integers[T]) Find(v T) uint32 {
 	if uint64(v) < uint64(len(d.direct)) && d.direct[v] != 0 {
 		return d.direct[v] - 1
 	}
-	if d.used == 0 {
+	if d.used+len(d.overflow) == 0 {
 		return vec.None
 	}
 	return d.hashed.Find(v)
@@ -62,7 +62,7 @@ func (d *integers[T]) Intern(v T) uint32 {
 		return d.direct[v] - 1
 	}
 	// At 16 cells a value the array is at most three times the hash table.
-	if uint64(v) >= uint64(max(len(d.direct), 16*d.Len()+256)) {
+	if uint64(v) >= uint64(max(len(d.direct), 16*d.Len()+256)) || d.tracking && uint64(v) >= uint64(len(d.direct)) {
 		return d.hashed.Intern(v)
 	}
 	if int(v) >= len(d.direct) {
@@ -87,15 +87,6 @@ func (d *integers[T]) InternAll(values vec.Vec, ids []uint32) bool {
 		}
 	}
 	return true
-}
-
-func (d *integers[T]) Sweep(live []bool) {
-	for v, id := range d.direct {
-		if id != 0 && !live[id-1] {
-			d.direct[v] = 0
-		}
-	}
-	d.hashed.Sweep(live)
 }
 
 func (d *integers[T]) Clone() Dict { return &integers[T]{d.clone(), slices.Clone(d.direct)} }
