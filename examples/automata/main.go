@@ -4,6 +4,7 @@
 //	automata [flags] -regexp EXPRESSION
 //	automata [flags] -accept STATE,... TRANSITIONS
 //	automata [flags] TRANSITIONS ACCEPTING
+//	automata [flags] SYSTEM.aut
 //
 // An expression has the syntax of package regexp and must match the whole text. Its
 // letters are the classes of characters that it treats alike.
@@ -21,6 +22,11 @@
 //
 // A table must be deterministic, with no empty moves. Minimal automata are complete,
 // so they count their dead state.
+//
+// SYSTEM.aut is a labelled transition system in the Aldebaran format, which may be
+// nondeterministic. Its classes are those of strong bisimulation, each named after its
+// least state, so i and tau are letters like any other. With -minimal it is the quotient,
+// unreachable classes included.
 package main
 
 import (
@@ -51,13 +57,18 @@ func run(ctx context.Context, env *cli.Env) error {
 	format := env.Flags.String("format", "states", "what to print: states, transitions or dot")
 	var from input
 	from.declare(env)
-	files, err := env.Parse("[TRANSITIONS [ACCEPTING]]", 2)
+	files, err := env.Parse("[TRANSITIONS [ACCEPTING] | SYSTEM.aut]", 2)
 	if err != nil {
 		return err
 	}
 	write, known := formats[*format]
 	if !known {
 		return fmt.Errorf("unknown -format %q; use states, transitions or dot", *format)
+	}
+	if f, found, err := from.aldebaran(files); err != nil {
+		return err
+	} else if found {
+		return describeSystem(ctx, env, f, *format, *minimal)
 	}
 	a, err := from.read(ctx, env, files)
 	if err != nil {
