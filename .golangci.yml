@@ -17,10 +17,16 @@ linters:
     depguard:
       rules:
         typed:
-          files: ["!$test", "!**/examples/**", "!**/internal/bench/compare/**"]
+          files: ["!$test", "!**/examples/**", "!**/internal/bench/compare/**", "!**/internal/value/codec/**"]
           deny:
             - {pkg: reflect, desc: the library is reflection-free}
             - {pkg: unsafe, desc: the library is memory-safe}
+        stored:
+          files: ["!$test", "!**/solve/live/**", "!**/internal/store/disk/**"]
+          deny:
+            - {pkg: go.etcd.io/bbolt, desc: only a program that imports live links it}
+            - {pkg: github.com/fpop/fpop/internal/store/disk, desc: only a program that imports live links bbolt}
+            - {pkg: github.com/fpop/fpop/internal/value/codec, desc: only a program that imports live uses reflection}
     nolintlint:
       require-explanation: true
       require-specific: true
