@@ -21,6 +21,12 @@ const (
 func (r *Relation) Changes(kind Change) Facts {
 	return func(visit func(store.Fact) bool) {
 		defer r.loop()()
+		if r.solver.allAdded {
+			if kind == Added {
+				r.Table.Each(visit)
+			}
+			return
+		}
 		if r.solver.solves == 1 {
 			if kind == Added {
 				r.asSolved(visit)

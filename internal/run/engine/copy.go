@@ -12,6 +12,7 @@ func (s *Solver) Clone() *Solver {
 	s.ready()
 	c := newSolver(s.Program, s.options)
 	c.refused, c.begun, c.solves = slices.Clone(s.refused), s.begun, s.solves
+	c.Archive = s.Archive
 	copy(c.awake, s.awake)
 	copy(c.env.Times, s.env.Times)
 	copy(c.env.Rules, s.env.Rules)
@@ -25,14 +26,7 @@ func (s *Solver) Clone() *Solver {
 		if r.number >= 0 {
 			twin = c.addRelation(r.Clone())
 		} else {
-			twin = &Relation{Decl: r.Decl, Relation: r.Clone(), solver: c, number: -1}
-			for place, d := range r.shared {
-				if place > 0 && d == r.shared[0] {
-					twin.share(twin.shared[0])
-				} else {
-					twin.share(c.cloneDictionary(&dictionary{}, d))
-				}
-			}
+			twin = c.cloneUnruled(r)
 			c.addUnruled(twin)
 		}
 		if twin.feed, c.reported = *r.feed.Clone(nil), append(c.reported, twin); r.Log != nil {
@@ -51,6 +45,19 @@ func (s *Solver) Clone() *Solver {
 	return c
 }
 
+// cloneUnruled copies the facts of another solver's relation.
+func (s *Solver) cloneUnruled(r *Relation) *Relation {
+	twin := &Relation{Decl: r.Decl, Relation: r.Clone(), solver: s, number: -1, home: r.home}
+	for place, d := range r.shared {
+		if place > 0 && d == r.shared[0] {
+			twin.share(twin.shared[0])
+		} else {
+			twin.share(s.cloneDictionary(&dictionary{}, d))
+		}
+	}
+	return twin
+}
+
 func (s *Solver) cloneDictionary(to, from *dictionary) *dictionary {
 	if to.Dict = from.Clone(); from.references != nil {
 		to.references = from.references.Clone(to.Dict)
@@ -65,6 +72,9 @@ func (s *Solver) cloneDictionary(to, from *dictionary) *dictionary {
 func (s *Solver) Merge(other *Solver) error {
 	if s.busy.Load() || other.busy.Load() {
 		return errBusy
+	}
+	if err := s.Writable(); err != nil {
+		return err
 	}
 	if s.Program != other.Program {
 		return fault.New(fault.ErrInvalid, "Merge was given a solver of another program; make both with New on the same Program")
@@ -82,15 +92,4 @@ func (s *Solver) Merge(other *Solver) error {
 }
 
 // Insert inserts a fact that [Relation.Copy] took from any solver.
-func (s *Solver) Insert(fact *Derivation) {
-	r := s.Write(fact.Relation, false)
-	defer r.Recover()
-	for c, value := range fact.Values {
-		if column := r.Decl.Columns[c]; column.IsKey() {
-			r.dicts[column.Place].InternAll(value, r.fact.Key[column.Place:][:1])
-		} else {
-			r.fact.Values[column.Place].Put(0, value, 0)
-		}
-	}
-	r.Commit()
-}
+func (s *Solver) Insert(fact *Derivation) { s.writeRow(fact.Relation, fact.Values, 0, false) }

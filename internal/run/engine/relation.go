@@ -81,13 +81,6 @@ func (s *Solver) find(decl *ir.Relation) *Relation {
 	return s.unruled[decl]
 }
 
-func (s *Solver) findOrEmpty(decl *ir.Relation) *Relation {
-	if r := s.find(decl); r != nil {
-		return r
-	}
-	return s.newUnruled(decl)
-}
-
 // Relation returns the state of a relation for reading.
 func (s *Solver) Relation(decl *ir.Relation) *Relation {
 	s.ready()

@@ -18,6 +18,9 @@ func (s *Solver) Solve(ctx context.Context, goal *ir.Premise) (found bool, probl
 	if ctx == nil {
 		return false, []error{fault.New(fault.ErrInvalid, "the context is nil; pass context.Background() if there is no other")}
 	}
+	if err := s.Writable(); err != nil {
+		return false, []error{err}
+	}
 	if s.iterations.Load() > 0 {
 		return false, []error{fault.New(fault.ErrBusy, "Solve was called inside a loop over the solver's facts; collect them first, or end the loop")}
 	}
@@ -103,7 +106,7 @@ func (s *Solver) goal(atom *ir.Premise) *Pattern {
 	}
 	r := s.findOrEmpty(atom.Relation)
 	// A key that no fact has yet needs its id now, to be recognised later.
-	p, err := r.pattern(atom, true)
+	p, err := r.pattern(atom, r.number >= 0)
 	if err != nil {
 		panic(fault.Stop{Err: err})
 	}

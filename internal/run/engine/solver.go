@@ -59,6 +59,9 @@ type Solver struct {
 	begun    bool
 	solves   int // how many have finished
 	progress progress
+	loan
+	// Archive, if set, is asked about each relation that the solver does not know.
+	Archive Archive
 }
 
 // New returns a solver with no facts.
@@ -101,7 +104,7 @@ func newSolver(p *program.Program, options Options) *Solver {
 }
 
 // ErrNoSolver is the panic on using a solver that was never made.
-var ErrNoSolver = fault.New(fault.ErrInvalid, "the Solver is nil or zero; make one with a Program's New method")
+var ErrNoSolver = fault.New(fault.ErrInvalid, "the Solver is nil or zero, or was kept after package live took it back; make one with a Program's New method")
 
 // Checked returns s, and panics if it is nil.
 func (s *Solver) Checked() *Solver {
@@ -114,8 +117,12 @@ func (s *Solver) Checked() *Solver {
 // Configure changes the settings between calls of Solve.
 func (s *Solver) Configure(change func(*Options)) {
 	s.ready()
-	change(&s.options)
-	if s.env.Options = s.options.Options; s.options.Explain && s.env.Proofs == nil {
+	s.refuseIfReadOnly()
+	options := s.options
+	if change(&options); s.journal != nil && options.Explain != s.options.Explain {
+		panic(errExplainInUpdate)
+	}
+	if s.options, s.env.Options = options, options.Options; s.options.Explain && s.env.Proofs == nil {
 		// What was solved without a record is solved again for one.
 		s.env.Proofs, s.env.Evidence = proof.NewRecorder(s.Program, s.env.Tables, s.env.Dicts), true
 		s.env.Forget()

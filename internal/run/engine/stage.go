@@ -93,6 +93,9 @@ func (st *Stage) seal() {
 		st.salvage(n)
 		return
 	}
+	if r.solver.journal != nil {
+		r.recordAll(st.columns, n)
+	}
 	if !r.Table.Clustered(batch) {
 		st.scattered++
 	}

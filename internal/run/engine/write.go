@@ -15,6 +15,7 @@ import (
 type editor struct {
 	fact       store.Fact
 	cells      []cell
+	one        []vec.Vec // room for a value of each column
 	stage      *Stage
 	streak     int // inserts since the last Solve or stage
 	retracting bool
@@ -23,6 +24,8 @@ type editor struct {
 	loops            atomic.Int32
 	deferred         store.Rows
 	deferredRetracts []bool
+	// edits is the relation's part of the solver's journal.
+	edits *Edits
 }
 
 // cell is the typed way into one column of the fact: a *typedCell.
@@ -40,6 +43,7 @@ func (*typedCell[T]) isCell() {}
 // calls [Set] for each column, and then [Relation.Commit].
 func (s *Solver) Write(decl *ir.Relation, retracting bool) *Relation {
 	s.refuseIfBusy()
+	s.refuseIfReadOnly()
 	r := s.written
 	if r == nil || r.Decl != decl {
 		r = s.writable(decl)
@@ -52,7 +56,7 @@ func (s *Solver) Write(decl *ir.Relation, retracting bool) *Relation {
 func (s *Solver) writable(decl *ir.Relation) *Relation {
 	r := s.find(decl)
 	if r == nil {
-		r = s.newUnruled(decl)
+		r = s.ownUnruled(decl)
 		s.addUnruled(r)
 	}
 	if r.cells == nil {
@@ -98,6 +102,30 @@ func newCell[T any](r *Relation, c int) *typedCell[T] {
 	return cell
 }
 
+// writeRow inserts or retracts the fact at position i of some columns.
+func (s *Solver) writeRow(decl *ir.Relation, columns []vec.Vec, i uint32, retracting bool) {
+	r := s.Write(decl, retracting)
+	defer r.Recover()
+	if r.one == nil {
+		r.one = newColumns(decl)
+	}
+	for c, values := range columns {
+		column := &decl.Columns[c]
+		if !column.IsKey() {
+			r.fact.Values[column.Place].Put(0, values, i)
+			continue
+		}
+		id := r.fact.Key[column.Place:][:1]
+		if r.one[c].Put(0, values, i); retracting {
+			r.dicts[column.Place].FindAll(r.one[c], id)
+		} else {
+			r.dicts[column.Place].InternAll(r.one[c], id)
+		}
+		r.unknown = r.unknown || id[0] == vec.None
+	}
+	r.Commit()
+}
+
 // Recover turns a panic while a fact was being written, such as that of an
 // unhashable key, into an error from the next Solve. It must be deferred.
 func (r *Relation) Recover() {
@@ -110,6 +138,9 @@ func (r *Relation) refuse(err error) {
 	problem, ok := errors.AsType[*fault.Error](err)
 	if !ok {
 		problem = &fault.Error{Relation: r.Decl.Name, Err: fault.In(r.Decl.Name, fault.New(err, "the inserted fact was not stored"))}
+	}
+	if j := r.solver.journal; j != nil && j.Refused == nil {
+		j.Refused = problem
 	}
 	const most = 10 // of a million bad facts, the first few say enough
 	if len(r.solver.refused) < most {
@@ -141,13 +172,14 @@ func (r *Relation) write(f store.Fact, retracting bool) {
 		if r.writeBase(f, retracting); r.BaseKeys() != keys {
 			r.refer(f.Key, store.All(len(f.Key)), r.BaseKeys()-keys)
 		}
-		return
-	}
-	if w := r.Writer(); !retracting {
+	} else if w := r.Writer(); !retracting {
 		w.Put(f)
 		r.countInsert()
 	} else if w.Remove(f) && r.Log == nil {
 		r.refer(f.Key, store.All(len(f.Key)), -1)
+	}
+	if r.solver.journal != nil {
+		r.record(f, retracting)
 	}
 }
 
