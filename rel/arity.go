@@ -47,6 +47,10 @@ func (r *Rel0) Has(s *solve.Solver) bool {
 // All yields every fact, in no particular order.
 func (r *Rel0) All(s *solve.Solver) iter.Seq[struct{}] { return r.rows(s, all) }
 
+// Inserted yields the facts that were inserted and not retracted, each once and exactly
+// as given, in no particular order. It needs no Solve.
+func (r *Rel0) Inserted(s *solve.Solver) iter.Seq[struct{}] { return r.rows(s, inserted) }
+
 // Match yields the facts that a premise with these terms would match, through an
 // index. It panics if a function or a threshold among them mentions a variable.
 func (r *Rel0) Match(s *solve.Solver) iter.Seq[struct{}] {
@@ -128,6 +132,10 @@ func (r *Rel1[A]) Get(s *solve.Solver) (A, bool) {
 
 // All yields every fact, in no particular order.
 func (r *Rel1[A]) All(s *solve.Solver) iter.Seq[A] { return r.rows(s, all) }
+
+// Inserted yields the facts that were inserted and not retracted, each once and exactly
+// as given, in no particular order. It needs no Solve.
+func (r *Rel1[A]) Inserted(s *solve.Solver) iter.Seq[A] { return r.rows(s, inserted) }
 
 // Match yields the facts that a premise with these terms would match, through an
 // index. It panics if a function or a threshold among them mentions a variable.
@@ -217,6 +225,10 @@ func (r *Rel2[A, B]) Get(s *solve.Solver, a A) (B, bool) {
 
 // All yields every fact, in no particular order.
 func (r *Rel2[A, B]) All(s *solve.Solver) iter.Seq2[A, B] { return r.rows(s, all) }
+
+// Inserted yields the facts that were inserted and not retracted, each once and exactly
+// as given, in no particular order. It needs no Solve.
+func (r *Rel2[A, B]) Inserted(s *solve.Solver) iter.Seq2[A, B] { return r.rows(s, inserted) }
 
 // Match yields the facts that a premise with these terms would match, through an
 // index. It panics if a function or a threshold among them mentions a variable.
@@ -323,6 +335,10 @@ func (r *Rel3[A, B, C]) Get(s *solve.Solver, a A, b B) (C, bool) {
 
 // All yields every fact, in no particular order.
 func (r *Rel3[A, B, C]) All(s *solve.Solver) iter.Seq[Row3[A, B, C]] { return r.rows(s, all) }
+
+// Inserted yields the facts that were inserted and not retracted, each once and exactly
+// as given, in no particular order. It needs no Solve.
+func (r *Rel3[A, B, C]) Inserted(s *solve.Solver) iter.Seq[Row3[A, B, C]] { return r.rows(s, inserted) }
 
 // Match yields the facts that a premise with these terms would match, through an
 // index. It panics if a function or a threshold among them mentions a variable.
@@ -436,6 +452,12 @@ func (r *Rel4[A, B, C, D]) Get(s *solve.Solver, a A, b B, c C) (D, bool) {
 
 // All yields every fact, in no particular order.
 func (r *Rel4[A, B, C, D]) All(s *solve.Solver) iter.Seq[Row4[A, B, C, D]] { return r.rows(s, all) }
+
+// Inserted yields the facts that were inserted and not retracted, each once and exactly
+// as given, in no particular order. It needs no Solve.
+func (r *Rel4[A, B, C, D]) Inserted(s *solve.Solver) iter.Seq[Row4[A, B, C, D]] {
+	return r.rows(s, inserted)
+}
 
 // Match yields the facts that a premise with these terms would match, through an
 // index. It panics if a function or a threshold among them mentions a variable.
@@ -557,6 +579,12 @@ func (r *Rel5[A, B, C, D, E]) Get(s *solve.Solver, a A, b B, c C, d D) (E, bool)
 // All yields every fact, in no particular order.
 func (r *Rel5[A, B, C, D, E]) All(s *solve.Solver) iter.Seq[Row5[A, B, C, D, E]] {
 	return r.rows(s, all)
+}
+
+// Inserted yields the facts that were inserted and not retracted, each once and exactly
+// as given, in no particular order. It needs no Solve.
+func (r *Rel5[A, B, C, D, E]) Inserted(s *solve.Solver) iter.Seq[Row5[A, B, C, D, E]] {
+	return r.rows(s, inserted)
 }
 
 // Match yields the facts that a premise with these terms would match, through an
@@ -686,6 +714,12 @@ func (r *Rel6[A, B, C, D, E, F]) Get(s *solve.Solver, a A, b B, c C, d D, e E) (
 // All yields every fact, in no particular order.
 func (r *Rel6[A, B, C, D, E, F]) All(s *solve.Solver) iter.Seq[Row6[A, B, C, D, E, F]] {
 	return r.rows(s, all)
+}
+
+// Inserted yields the facts that were inserted and not retracted, each once and exactly
+// as given, in no particular order. It needs no Solve.
+func (r *Rel6[A, B, C, D, E, F]) Inserted(s *solve.Solver) iter.Seq[Row6[A, B, C, D, E, F]] {
+	return r.rows(s, inserted)
 }
 
 // Match yields the facts that a premise with these terms would match, through an
@@ -820,6 +854,12 @@ func (r *Rel7[A, B, C, D, E, F, G]) Get(s *solve.Solver, a A, b B, c C, d D, e E
 // All yields every fact, in no particular order.
 func (r *Rel7[A, B, C, D, E, F, G]) All(s *solve.Solver) iter.Seq[Row7[A, B, C, D, E, F, G]] {
 	return r.rows(s, all)
+}
+
+// Inserted yields the facts that were inserted and not retracted, each once and exactly
+// as given, in no particular order. It needs no Solve.
+func (r *Rel7[A, B, C, D, E, F, G]) Inserted(s *solve.Solver) iter.Seq[Row7[A, B, C, D, E, F, G]] {
+	return r.rows(s, inserted)
 }
 
 // Match yields the facts that a premise with these terms would match, through an
@@ -959,6 +999,12 @@ func (r *Rel8[A, B, C, D, E, F, G, H]) Get(s *solve.Solver, a A, b B, c C, d D, 
 // All yields every fact, in no particular order.
 func (r *Rel8[A, B, C, D, E, F, G, H]) All(s *solve.Solver) iter.Seq[Row8[A, B, C, D, E, F, G, H]] {
 	return r.rows(s, all)
+}
+
+// Inserted yields the facts that were inserted and not retracted, each once and exactly
+// as given, in no particular order. It needs no Solve.
+func (r *Rel8[A, B, C, D, E, F, G, H]) Inserted(s *solve.Solver) iter.Seq[Row8[A, B, C, D, E, F, G, H]] {
+	return r.rows(s, inserted)
 }
 
 // Match yields the facts that a premise with these terms would match, through an

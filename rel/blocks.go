@@ -97,4 +97,8 @@ func (r *Equivalence[T]) Insert(s *solve.Solver, a, b T) { r.pairs().Insert(s, a
 // Retract takes back a pair, given as it was inserted. Any other is left alone.
 func (r *Equivalence[T]) Retract(s *solve.Solver, a, b T) { r.pairs().Retract(s, a, b) }
 
+// Inserted yields the pairs that were inserted and not retracted, each once and exactly
+// as given, in no particular order. It needs no Solve.
+func (r *Equivalence[T]) Inserted(s *solve.Solver) iter.Seq2[T, T] { return r.pairs().Inserted(s) }
+
 func (r *Equivalence[T]) pairs() *Rel2[T, T] { return &Rel2[T, T]{relation{r.declaration}} }

@@ -80,6 +80,8 @@ type selection func(*engine.Relation) engine.Facts
 
 func all(r *engine.Relation) engine.Facts { return r.All }
 
+func inserted(r *engine.Relation) engine.Facts { return r.AllInserted }
+
 func changed(how engine.Change) selection {
 	return func(r *engine.Relation) engine.Facts { return r.Changes(how) }
 }

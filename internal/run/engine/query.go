@@ -37,6 +37,16 @@ func (r *Relation) All(visit func(store.Fact) bool) {
 	r.Table.Each(visit)
 }
 
+// AllInserted visits each fact that was inserted and not retracted, once.
+func (r *Relation) AllInserted(visit func(store.Fact) bool) {
+	defer r.loop()()
+	if r.input() {
+		r.Table.Each(visit)
+	} else if r.Base != nil {
+		r.Base.EachDistinct(visit)
+	}
+}
+
 // Pattern selects facts of one relation.
 type Pattern struct {
 	*Relation

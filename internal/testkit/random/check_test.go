@@ -40,8 +40,14 @@ func (m *machine) check(want naive.Facts) {
 			m.checkWhy(r, pick(m.generator, facts...), want)
 		}
 	}
-	if m.s.Plan() == "" {
+	if m.checkInserted(); m.s.Plan() == "" {
 		m.Fatal("the plan is empty")
+	}
+}
+
+func (m *machine) checkInserted() {
+	for _, r := range m.writable() {
+		m.same("Inserted", r, m.relations[r].inserted(m.s), m.inserted[r])
 	}
 }
 

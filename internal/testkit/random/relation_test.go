@@ -29,12 +29,14 @@ type relation struct {
 	fact                          func(solve.Derivation) (tuple, bool)
 	size                          func(*solve.Solver) int
 	all, added, improved, removed query
+	inserted                      query
 }
 
 type reader[Seq any] interface {
 	order.Relation
 	Len(*solve.Solver) int
 	All(*solve.Solver) Seq
+	Inserted(*solve.Solver) Seq
 	Added(*solve.Solver) Seq
 	Improved(*solve.Solver) Seq
 	Removed(*solve.Solver) Seq
@@ -42,7 +44,7 @@ type reader[Seq any] interface {
 
 func reading[Seq any](r reader[Seq], collect func(Seq) []tuple) *relation {
 	list := func(of func(*solve.Solver) Seq) query { return func(s *solve.Solver) []tuple { return collect(of(s)) } }
-	return &relation{Relation: r, size: r.Len, all: list(r.All), added: list(r.Added), improved: list(r.Improved), removed: list(r.Removed)}
+	return &relation{Relation: r, size: r.Len, all: list(r.All), inserted: list(r.Inserted), added: list(r.Added), improved: list(r.Improved), removed: list(r.Removed)}
 }
 
 func rows[Row any](convert func(Row) tuple) func(iter.Seq[Row]) []tuple {
@@ -158,6 +160,12 @@ func declareBlocks(spec *naive.Relation, known map[*naive.Relation]*relation) *r
 		r := rel.NewEquivalence[int](spec.Name)
 		d.ofPairs(r).Relation, blocks = r, r.Blocks
 		d.writing(r)
+		d.inserted = func(s *solve.Solver) (found []tuple) {
+			for a, b := range r.Inserted(s) {
+				found = append(found, tuple{a, b})
+			}
+			return found
+		}
 	}
 	d.all = func(s *solve.Solver) (found []tuple) {
 		all := slices.Collect(blocks(s))

@@ -130,6 +130,7 @@ func (m *machine) solveUntil() {
 // checkStopped reads everything after a Solve that did not finish.
 func (m *machine) checkStopped(want naive.Facts) {
 	m.attempts = append(slices.Clip(m.attempts), want)
+	m.checkInserted()
 	now := naive.Facts{}
 	for _, r := range m.Relations {
 		now[r] = map[tuple]bool{}
