@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"iter"
-	"slices"
 	"sync/atomic"
 	"testing"
 	"time"
@@ -160,7 +159,9 @@ func TestWhyCitesAllThatAForAllRestedOn(t *testing.T) {
 		cited := func(yield func(string) bool) {
 			kit.Solve(t, s)
 			why, _ := s.Why(done.At(rule.Const(3)))
-			slices.ContainsFunc(why.Premises(), func(premise solve.Derivation) bool { return !yield(premise.Conclusion()) })
+			for _, premise := range why.Premises() {
+				yield(premise.Conclusion())
+			}
 		}
 		kit.Insert(s, task, 1, 2, 3)
 		needs.Insert(s, 3, 1, 9)

@@ -33,6 +33,7 @@ type Ranks struct {
 	keys     ids.Keys
 	numbered []Rank
 	inWave   []bool // by number: a rule has run on the key
+	scratch  ids.Scratch
 }
 
 // NewRanks returns the ranks of an empty table.
@@ -59,6 +60,18 @@ func (r *Ranks) Of(key []uint32) (Rank, bool) {
 	}
 	return r.numbered[number], true
 }
+
+// RankedSet is the ranks of one set of a table whose buckets hold single ids.
+type RankedSet struct {
+	labels *ids.Labels
+	group  uint32
+}
+
+// Set returns the ranks of the set that a key belongs in, which need not exist.
+func (r *Ranks) Set(key []uint32) RankedSet { return RankedSet{&r.sets, r.table.Primary.Group(key)} }
+
+// Of returns the rank of an id, or 0 if the set lacks it.
+func (s RankedSet) Of(id uint32) uint32 { return s.labels.Get(s.group, id) }
 
 // set ranks a key that has none.
 func (r *Ranks) set(key []uint32, rank Rank) {
@@ -101,6 +114,14 @@ func (r *Ranks) improved(number, now, unreadFrom uint32) {
 	}
 }
 
+// RankWave ranks the sets that have just been taken from a delta, but for the ids that have a rank.
+func (r *Ranks) RankWave(d *Delta, groups []uint32) {
+	now := r.Clock.tick()
+	for i, g := range groups {
+		r.sets.Add(g, r.sets.Missing(g, d.Wave.Set(uint32(i)), &r.scratch), now)
+	}
+}
+
 // InWave notes that rules are about to read some rows of a table that is not plain.
 func (r *Ranks) InWave(rows []uint32) {
 	for _, row := range rows {
@@ -112,7 +133,7 @@ func (r *Ranks) InWave(rows []uint32) {
 
 // Clone returns a copy for copies of the table and the clock.
 func (r *Ranks) Clone(t *Table, clock *Clock) *Ranks {
-	return &Ranks{clock, t, r.sets.Clone(), r.keys.Clone(), slices.Clone(r.numbered), slices.Clone(r.inWave)}
+	return &Ranks{clock, t, r.sets.Clone(), r.keys.Clone(), slices.Clone(r.numbered), slices.Clone(r.inWave), ids.Scratch{}}
 }
 
 // Bytes is the memory in use.

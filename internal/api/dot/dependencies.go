@@ -35,6 +35,9 @@ func Dependencies(p *program.Program) string {
 	draw = func(e strata.Edge, to int) {
 		if hidden(e.From) {
 			for _, earlier := range into[e.From] {
+				if e.Strict && !earlier.Strict {
+					earlier.Strict, earlier.Through = true, e.Through
+				}
 				draw(earlier, to)
 			}
 			return

@@ -89,8 +89,10 @@ func (f Flow) OnlyReader(v lower.Var) (reader *lower.Item) {
 }
 
 // Read reports whether v is a constant, or stands in more than one place of the rule.
-func (f Flow) Read(v lower.Var) bool {
-	mentions := 0
+func (f Flow) Read(v lower.Var) bool { return f.Mentions(v) > 1 || f.Vars[v].Const != nil }
+
+// Mentions counts the places of the rule where v stands.
+func (f Flow) Mentions(v lower.Var) (mentions int) {
 	lower.Walk(append(slices.Clip(f.steps), f.Head), func(it *lower.Item) {
 		for _, other := range slices.Concat(it.Args, it.Keys, it.Values) {
 			if other == v {
@@ -101,5 +103,5 @@ func (f Flow) Read(v lower.Var) bool {
 			mentions++
 		}
 	})
-	return mentions > 1 || f.Vars[v].Const != nil
+	return mentions
 }

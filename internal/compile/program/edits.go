@@ -38,7 +38,8 @@ type Removal struct {
 	Witnesses []*Use
 	Witnessed bool
 	// Check is Heads without any queueing, and with the keys of the witnesses.
-	Check *Entry
+	Check   *Entry
+	Carried []*Carried
 }
 
 // Changes is the entries that an atom has for changes to its relation, beside Use's own.
@@ -79,6 +80,7 @@ func (p *Program) addEditEntries(s *Stratum, r *Rule) {
 		r.Check = p.addEntry(r, plan.Entry{Start: plan.Heads, Witnesses: atoms})
 	}
 	flow := dataflow.Of(r.Rule)
+	p.addCarried(s, r, flow)
 	for _, use := range r.Uses {
 		if use.Ranked = use.Trace; atoms != nil && s.Rankable {
 			use.Ranked = p.addEntry(r, plan.Entry{Start: plan.Keys, Use: use.Use, Witnesses: atoms})

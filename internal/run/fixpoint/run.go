@@ -5,7 +5,6 @@ package fixpoint
 import (
 	"slices"
 
-	"github.com/fpop/fpop/internal/compile/plan"
 	"github.com/fpop/fpop/internal/compile/program"
 	"github.com/fpop/fpop/internal/run/exec"
 	"github.com/fpop/fpop/internal/run/proof"
@@ -53,6 +52,9 @@ type Run struct {
 	unions buffer
 	// unreadFrom is the first rank since rules last read the recursion outside a wave.
 	unreadFrom uint32
+	// ranksWaves says that sets are ranked when they are taken, and not as they are stored. That takes
+	// a fraction of the time, and is as good while rules read the recursion in no other way.
+	ranksWaves bool
 	// aimed says that the scheduler has a goal.
 	aimed bool
 	// sharingFor is the job that workers are sharing, or were when they were stopped.
@@ -75,7 +77,7 @@ func New(env *Env, of *program.Stratum) *Run {
 	}
 	config := &schedule.Config{
 		Stratum: of, Dicts: env.Dicts, Tables: env.Tables, Sizer: sizer{r},
-		Blame: func(rule *program.Rule) { env.Running = rule }, OldestFirst: env.Proofs != nil || env.Relations[of.Reads[0]].Ranks != nil, Eager: env.Eager,
+		Blame: func(rule *program.Rule) { env.Running = rule }, OldestFirst: env.Proofs != nil, Eager: env.Eager,
 	}
 	for at := 0; of.Recursive && at < of.Own; at++ {
 		n, t := of.Reads[at], &r.targets[at]
@@ -96,6 +98,7 @@ func (r *Run) Widening(at int) *store.Widening { return r.targets[at].widening }
 
 // QueueAll queues all the work there is.
 func (r *Run) QueueAll() {
+	r.ranksWaves = r.of.Linear
 	for at, n := range r.of.Relations() {
 		dicts := r.env.Program.Relations[n].Dicts
 		values := func(c int) int { return r.env.Dicts[dicts[c]].Len() }
@@ -136,6 +139,9 @@ func (r *Run) Insert(at int, f store.Fact) {
 func (r *Run) writer(at int) store.Writer {
 	n := r.of.Reads[at]
 	w := store.Writer{Table: r.env.Tables[n], Delta: r.targets[at].delta, Ranks: r.env.Relations[n].Ranks}
+	if w.Ranks != nil && r.ranksWaves && w.Sharded() {
+		w.Ranks = nil
+	}
 	if stored := r.env.Relations[n]; stored.Table == w.Table {
 		w.Log = stored.Log
 	}
@@ -184,8 +190,8 @@ func (r *Run) Advance(goal *schedule.Goal) (reached bool) {
 			r.rest()
 			return false
 		}
-		if r.unreadFrom != 0 {
-			r.noteWave()
+		if ranks != nil && r.scheduled.At >= 0 {
+			r.noteWave(r.scheduled.At, r.scheduled.Feed.Items)
 		}
 		if r.aimed && r.scheduler.Final(&r.scheduled) {
 			break
@@ -196,14 +202,18 @@ func (r *Run) Advance(goal *schedule.Goal) (reached bool) {
 	return true
 }
 
-// noteWave tells the ranks which rows are about to be read.
-func (r *Run) noteWave() {
-	if entries := r.scheduled.Entries; len(entries) > 0 && entries[0].Start == plan.Wave {
-		if n := entries[0].Use.Atom.Rel; r.env.Tables[n].Kind != store.Plain {
-			r.env.Relations[n].Ranks.InWave(r.scheduled.Feed.Items)
-		}
+// noteWave tells the ranks which facts are about to be read.
+func (r *Run) noteWave(at int, tasks []uint32) {
+	switch ranks, delta := r.env.Relations[r.of.Reads[at]].Ranks, r.targets[at].delta; {
+	case r.ranksWaves && delta.Table.Sharded():
+		ranks.RankWave(delta, tasks)
+	case r.unreadFrom != 0 && delta.Table.Kind != store.Plain:
+		ranks.InWave(tasks)
 	}
 }
+
+// RanksWaves reports whether facts are waiting that have no rank yet, so that a job on them would spoil the ranks.
+func (r *Run) RanksWaves() bool { return r.ranksWaves }
 
 // aim tells the scheduler of a goal whose value may be final early. The matches that are already
 // stored are queued, so that they are taken after whatever could still improve them.
@@ -322,7 +332,7 @@ func (r *Run) rest() {
 		}
 		t.written = false
 	}
-	if r.written, r.aimed = r.written[:0], false; r.scheduler != nil {
+	if r.written, r.aimed, r.ranksWaves = r.written[:0], false, false; r.scheduler != nil {
 		r.scheduler.Rest()
 	}
 	if cap(r.scheduled.Feed.Items) > 4*exec.BatchSize || r.unions.large() {

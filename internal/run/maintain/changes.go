@@ -5,6 +5,8 @@
 package maintain
 
 import (
+	"slices"
+
 	"github.com/fpop/fpop/internal/compile/ir"
 	"github.com/fpop/fpop/internal/compile/lower"
 	"github.com/fpop/fpop/internal/compile/program"
@@ -87,7 +89,11 @@ func replacing(use *program.Use, e *program.Entry, facts *store.Rows, others sto
 func (e *Env) Prepare() {
 	for _, rule := range e.Rules {
 		if e.Aggregate == nil && rule.Head.Keys != nil {
-			e.Runner.Prepare(rule.Check)
+			if c := e.carried(rule); c != nil {
+				e.Runner.Prepare(c.Check)
+			} else {
+				e.Runner.Prepare(rule.Check)
+			}
 			e.Runner.Prepare(rule.Heads)
 		}
 		for _, use := range rule.Witnesses {
@@ -100,6 +106,9 @@ func (e *Env) ranked() bool { return e.relation(0).Ranks != nil }
 
 // tracing returns the entry that finds what rests on given keys of an atom.
 func (e *Env) tracing(use *program.Use) *program.Entry {
+	if rule := use.Trace.Of; e.carried(rule) != nil {
+		return e.carried(rule).Traces[slices.Index(rule.Uses, use)]
+	}
 	if e.ranked() {
 		return use.Ranked
 	}

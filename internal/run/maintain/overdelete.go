@@ -26,10 +26,10 @@ type Overdeletion struct {
 	// traced, and used all that have had either.
 	suspected, doomed, used []*place
 	// allowed returns how much work it may do, and spent is what it has done before this call.
-	allowed      func() int
-	limit, spent int
-	key          []uint32
-	widening     func(at int) *store.Widening
+	allowed            func() int
+	limit, spent       int
+	key, from, to, ids []uint32
+	widening           func(at int) *store.Widening
 	// logged has, for each place that the last removal used, where its log then ended.
 	logged [][2]int
 }
@@ -51,37 +51,21 @@ const (
 
 // place is what has been found in one relation.
 type place struct {
-	at                int
-	suspects, deleted keyList
-	// spared is by suspect. For a lattice, support has what the sparing derivations come to instead.
-	spared  []bool
+	at int
+	// suspects and leaving are plain tables of keys, or for an equivalence of leaders twice. Those that are spared
+	// leave suspects, which then becomes leaving, for the rest to be traced.
+	suspects, leaving *store.Table
+	// support, for a lattice, has what the sparing derivations come to.
 	support *store.Table
 	// lost, for a front outside any recursion, is the conclusions that it lost. Only facts at or
 	// below those leave, or can come in their place.
 	lost *store.Table
-	// members has those of an equivalence that were deleted.
-	members ids.Keys
-	// removed counts the deleted keys that have left the table.
-	removed int
-	used    bool
-}
-
-// keyList is a set of keys in the order of their numbers.
-type keyList struct {
-	ids.Keys
-	rows store.Rows
-}
-
-func (l *keyList) add(key []uint32) (fresh bool) {
-	if _, fresh = l.Add(key); fresh {
-		l.rows.Add(store.Fact{Key: key})
-	}
-	return fresh
-}
-
-func (l *keyList) clear() {
-	l.Clear()
-	l.rows.Clear()
+	// deleted has the keys that were doomed, of which removed have left the table. Gone has the
+	// same as a set, or for an equivalence their members, where a key may come back at once.
+	deleted         store.Rows
+	gone            ids.Keys
+	removed         int
+	used, suspected bool
 }
 
 // NewOverdeletion returns one for a stratum, to be used for one removal after another. Allowed
@@ -158,8 +142,14 @@ func (o *Overdeletion) Take(w *exec.Worker, out *exec.Output) {
 	rule := o.Runner.Running
 	// A batch of large sets is too much to go through before the next poll.
 	o.charge(lookWork * w.Count(out))
+	carried := o.carried(rule)
 	out.Each(&w.Scratch, func(f store.Fact) {
+		// A job on the rows of a front does not go by sets.
 		switch w.Work += lookWork; {
+		case len(f.Key) < len(rule.Head.Keys) && o.step == checking:
+			o.supportSet(rule, carried, o.instance(rule, carried, f, out.Evidence))
+		case len(f.Key) < len(rule.Head.Keys):
+			o.traceSet(rule, carried, o.instance(rule, carried, f, out.Evidence), o.jobs[0].Entry.Use.Atom == carried.Carrier.Atom)
 		case o.step == checking:
 			o.support(rule, f, out.Evidence)
 		case o.restsOn(rule, f, out.Evidence):
@@ -172,11 +162,14 @@ func (o *Overdeletion) Take(w *exec.Worker, out *exec.Output) {
 func (o *Overdeletion) place(at int) *place {
 	p := o.places[at]
 	if p == nil {
-		width := o.table(at).Keys
-		if o.table(at).Equivalence {
-			width = 1
+		t := o.table(at)
+		shape := &store.Shape{Keys: t.Keys, Primary: store.All(max(0, t.Keys-1)), Kind: store.Plain}
+		if t.Sharded() {
+			shape.Primary = t.Primary.Mask
+		} else if t.Keys == 0 {
+			shape.Kind = store.Merged
 		}
-		p = &place{at: at, members: ids.NewKeys(1, ids.Auto), suspects: keyList{Keys: ids.NewKeys(width, ids.Auto)}, deleted: keyList{Keys: ids.NewKeys(o.table(at).Keys, ids.Auto)}}
+		p = &place{at: at, suspects: store.New(shape, 1), leaving: store.New(shape, 1), gone: ids.NewKeys(o.width(at), ids.Auto)}
 		o.places[at] = p
 	}
 	if !p.used {
@@ -186,50 +179,74 @@ func (o *Overdeletion) place(at int) *place {
 	return p
 }
 
-// suspect notes a key. Of an equivalence it notes the block, by its leader.
+// width is how much of a key says what is deleted. An equivalence's derivations and inserted pairs go by
+// their first member.
+func (o *Overdeletion) width(at int) int {
+	if o.table(at).Equivalence {
+		return 1
+	}
+	return o.table(at).Keys
+}
+
+func (o *Overdeletion) suspecting(p *place) {
+	if !p.suspected {
+		p.suspected, o.suspected = true, append(o.suspected, p)
+	}
+}
+
+// suspect notes a key. Of an equivalence it notes the block.
 func (o *Overdeletion) suspect(at int, f store.Fact) {
 	p, t, key := o.place(at), o.table(at), f.Key
 	switch {
+	case o.deleted(at, key):
+		return
 	case t.Equivalence:
-		if key = []uint32{t.Leader(key[0])}; key[0] == vec.None || p.members.Find(key) != vec.None {
+		if key = []uint32{t.Leader(key[0]), t.Leader(key[0])}; key[0] == vec.None {
 			return
 		}
-	case p.deleted.Find(key) != vec.None:
-		return
 	case t.Chained() && !o.Recursive && o.Proofs == nil:
 		if p.lost == nil {
 			p.lost = t.Emptied()
 		}
 		(&store.Writer{Table: p.lost}).Put(f)
 	}
-	if p.suspects.add(key) && p.suspects.Len() == 1 {
-		o.suspected = append(o.suspected, p)
-	}
+	o.suspecting(p)
+	(&store.Writer{Table: p.suspects}).Put(store.Fact{Key: key})
 }
 
 // doom gives up the suspects that were not spared, and makes the jobs that trace them.
 func (o *Overdeletion) doom() {
 	for _, p := range o.suspected {
-		for f := range p.suspects.rows.Each {
-			if t := o.table(p.at); t.Equivalence {
+		t := o.table(p.at)
+		p.suspects, p.leaving, p.suspected = p.leaving, p.suspects, false
+		for f := range p.leaving.Each {
+			if t.Equivalence {
 				o.doomBlock(p, t, f.Key[0])
-			} else if !o.spared(p, f) {
-				p.deleted.add(f.Key)
+			} else if !o.spared(p, f.Key) {
+				o.doomKey(p, f.Key)
 			}
 		}
-		p.suspects.clear()
-		all := &p.deleted.rows
-		if all.N == p.removed {
+		o.doomed = append(o.doomed, p)
+		if p.deleted.N == p.removed {
 			continue
 		}
-		o.Runner.Worker(0).Work += deleteWork * (all.N - p.removed)
-		doomed := store.Rows{N: all.N - p.removed, Keys: all.Keys[p.removed*o.table(p.at).Keys:]}
+		doomed := store.Rows{N: p.deleted.N - p.removed, Keys: p.deleted.Keys[p.removed*t.Keys:]}
+		o.Runner.Worker(0).Work += deleteWork * doomed.N
 		for _, use := range o.Uses[p.at] {
-			o.jobs = append(o.jobs, runner.OnKeys(o.tracing(use), &doomed))
+			feed := doomed
+			if c := o.carried(use.Trace.Of); c != nil && c.Carrier == use {
+				feed, _ = p.leaving.OneOfEachSet()
+			}
+			o.jobs = append(o.jobs, runner.OnKeys(o.tracing(use), &feed))
 		}
-		o.doomed = append(o.doomed, p)
 	}
 	o.step, o.suspected = tracing, o.suspected[:0]
+}
+
+func (o *Overdeletion) doomKey(p *place, key []uint32) {
+	if p.deleted.Add(store.Fact{Key: key}); o.relation(p.at).Base != nil || o.table(p.at).Kind != store.Plain {
+		p.gone.Add(key[:o.width(p.at)])
+	}
 }
 
 // doomBlock gives up a whole block, since union-find cannot be undone in part.
@@ -238,11 +255,7 @@ func (o *Overdeletion) doomBlock(p *place, t *store.Table, leader uint32) {
 	if n := t.CountKeys(store.ByLeader, key); 2*n >= t.Len() && deleteWork*n > o.allowed() {
 		panic(tooCostly{})
 	}
-	t.Match(store.ByLeader, key, func(f store.Fact) bool {
-		p.deleted.add(f.Key)
-		p.members.Add(f.Key[:1])
-		return true
-	})
+	t.Match(store.ByLeader, key, func(f store.Fact) bool { o.doomKey(p, f.Key); return true })
 }
 
 // remove takes out the keys that have been traced. What was inserted under them comes back at once.
@@ -250,21 +263,18 @@ func (o *Overdeletion) remove() {
 	for _, p := range o.doomed {
 		n, stored := o.Reads[p.at], o.relation(p.at)
 		w, from := stored.Writer(), p.removed
-		// An equivalence's derivations and inserted pairs go by their first member.
-		width := w.Keys
-		if w.Widening = o.widening(p.at); w.Equivalence {
-			width = 1
-		}
-		for ; p.removed < p.deleted.Len(); p.removed++ {
-			key := p.deleted.rows.Fact(p.removed).Key
+		width := o.width(p.at)
+		p.leaving = cleared(p.leaving)
+		for w.Widening = o.widening(p.at); p.removed < p.deleted.N; p.removed++ {
+			key := p.deleted.Fact(p.removed).Key
 			if o.Proofs.Forget(n, key[:width]); p.lost == nil {
 				w.RemoveKey(key)
 			} else {
 				p.lost.Match(store.All(len(key)), key, func(f store.Fact) bool { w.RemoveBelow(f); return true })
 			}
 		}
-		for w = stored.Writer(); from < p.removed; from++ {
-			stored.EachInserted(p.deleted.rows.Fact(from).Key[:width], func(f store.Fact) {
+		for w = stored.Writer(); stored.Base != nil && from < p.removed; from++ {
+			stored.EachInserted(p.deleted.Fact(from).Key[:width], func(f store.Fact) {
 				if p.lost == nil || p.lost.Implies(f) {
 					o.Proofs.Insert(&w, n, f)
 				}
@@ -272,6 +282,22 @@ func (o *Overdeletion) remove() {
 		}
 	}
 	o.doomed = o.doomed[:0]
+}
+
+// cleared empties a table of keys. Taking a few out is quicker than making a new one.
+func cleared(t *store.Table) *store.Table {
+	const few = 8
+	if t.Len() > few {
+		return t.Emptied()
+	}
+	var keys store.Rows
+	for f := range t.Each {
+		keys.Add(f)
+	}
+	for f := range keys.Each {
+		(&store.Writer{Table: t}).RemoveKey(f.Key)
+	}
+	return t
 }
 
 // Queue takes the work of bringing a stratum to its fixed point again.
@@ -291,13 +317,15 @@ func (o *Overdeletion) Rederive(q Queue) {
 		}
 	}
 	for _, p := range o.used {
-		t, keys := o.table(p.at), p.deleted.rows.Clone()
-		for f := range p.deleted.rows.Each {
+		t, keys := o.table(p.at), p.deleted.Clone()
+		for f := range p.deleted.Each {
 			if t.Equivalence {
 				keys.Keys[f.At], keys.Keys = f.Key[0], keys.Keys[:keys.N]
 				f.Key = []uint32{f.Key[0], t.Leader(f.Key[0])}
 			}
-			q.QueueKey(p.at, f.Key)
+			if o.relation(p.at).Base != nil {
+				q.QueueKey(p.at, f.Key)
+			}
 		}
 		for _, rule := range o.Concluders[p.at] {
 			// The check has looked at every derivation from outside the recursion.
@@ -311,13 +339,10 @@ func (o *Overdeletion) Rederive(q Queue) {
 	o.end()
 }
 
-// deleted reports whether a key, or for an equivalence its member, was deleted.
+// deleted reports whether a key that may be in the table was deleted.
 func (o *Overdeletion) deleted(at int, key []uint32) bool {
 	p := o.places[at]
-	if p == nil || !o.table(at).Equivalence {
-		return p != nil && p.deleted.Find(key) != vec.None
-	}
-	return p.members.Find(key[:1]) != vec.None
+	return p != nil && p.gone.Find(key[:o.width(at)]) != vec.None
 }
 
 // Changed counts the facts that the last removal changed in the end.
@@ -332,9 +357,8 @@ func (o *Overdeletion) Changed() (n int) {
 // end forgets what has been found.
 func (o *Overdeletion) end() {
 	for _, p := range o.used {
-		p.suspects.clear()
-		p.deleted.clear()
-		p.members.Clear()
+		p.deleted.Clear()
+		p.gone.Clear()
 		p.support, p.lost, p.removed, p.used = nil, nil, 0, false
 	}
 	o.changes, o.jobs, o.suspected, o.doomed, o.used = nil, nil, o.suspected[:0], o.doomed[:0], o.used[:0]

@@ -47,10 +47,7 @@ func (o *Overdeletion) mayRestOn(at int, f store.Fact) bool {
 // witnesses reports whether the rank of each of a conclusion's premises in the recursion passes a test.
 func (o *Overdeletion) witnesses(rule *program.Rule, f store.Fact, evidence []vec.Vec, passes func(store.Rank) bool) bool {
 	for _, use := range rule.Witnesses {
-		o.key = o.key[:0]
-		for _, column := range evidence[:len(use.Atom.Keys)] {
-			o.key = append(o.key, column.(*vec.IDs).V[f.At])
-		}
+		o.key = gather(o.key[:0], evidence[:len(use.Atom.Keys)], f.At)
 		if rank, _ := o.relation(use.Read).Ranks.Of(o.key); !passes(rank) {
 			return false
 		}
@@ -73,16 +70,31 @@ func (o *Overdeletion) beginCheck() {
 		if !o.checks(t) {
 			continue
 		}
-		if p.spared = vec.Resize(p.spared, p.suspects.Len()); t.Kind != store.Plain {
+		if t.Kind != store.Plain {
 			p.support = t.Emptied()
 		}
-		clear(p.spared)
-		for f := range p.suspects.rows.Each {
-			o.relation(p.at).EachInserted(f.Key, func(inserted store.Fact) { p.spare(f.At, inserted) })
+		suspects := store.Rows{}
+		listed := func() *store.Rows {
+			for f := range p.suspects.Each {
+				if suspects.N == p.suspects.Len() {
+					break
+				}
+				suspects.Add(f)
+			}
+			return &suspects
+		}
+		if stored := o.relation(p.at); stored.Base != nil {
+			for f := range listed().Each {
+				stored.EachInserted(f.Key, p.spare)
+			}
+			suspects = store.Rows{}
 		}
 		for _, rule := range o.Concluders[p.at] {
-			if rule.Witnessed && (rule.Witnesses == nil || o.ranked()) {
-				o.jobs = append(o.jobs, runner.OnKeys(rule.Check, &p.suspects.rows))
+			if c := o.carried(rule); c != nil {
+				_, prefixes := p.suspects.OneOfEachSet()
+				o.jobs = append(o.jobs, runner.OnKeys(c.Check, &prefixes))
+			} else if rule.Witnessed && (rule.Witnesses == nil || o.ranked()) {
+				o.jobs = append(o.jobs, runner.OnKeys(rule.Check, listed()))
 			}
 		}
 	}
@@ -91,8 +103,7 @@ func (o *Overdeletion) beginCheck() {
 // support counts a conclusion towards sparing its key, if its premises are all of lower rank.
 func (o *Overdeletion) support(rule *program.Rule, f store.Fact, evidence []vec.Vec) {
 	p := o.places[rule.At]
-	suspect := p.suspects.Find(f.Key)
-	if suspect == vec.None || p.spared[suspect] {
+	if !p.suspects.HasKey(f.Key) {
 		return
 	}
 	if rule.Witnesses != nil {
@@ -101,27 +112,22 @@ func (o *Overdeletion) support(rule *program.Rule, f store.Fact, evidence []vec.
 			return
 		}
 	}
-	p.spare(suspect, f)
+	p.spare(f)
 }
 
-func (p *place) spare(suspect uint32, f store.Fact) {
+func (p *place) spare(f store.Fact) {
 	if p.support == nil {
-		p.spared[suspect] = true
+		(&store.Writer{Table: p.suspects}).RemoveKey(f.Key)
 	} else {
 		(&store.Writer{Table: p.support}).Put(f)
 	}
 }
 
-// spared reports whether a suspect is to stay, or is gone already.
-func (o *Overdeletion) spared(p *place, suspect store.Fact) bool {
-	t, key := o.table(p.at), suspect.Key
-	switch {
-	case !t.HasKey(key) || p.deleted.Find(key) != vec.None:
-		return true
-	case !o.checks(t):
-		return false
-	case p.support == nil:
-		return p.spared[suspect.At]
+// spared reports whether a suspect that is left after the check is to stay, or is gone already.
+func (o *Overdeletion) spared(p *place, key []uint32) bool {
+	t := o.table(p.at)
+	if gone := !t.HasKey(key) || o.deleted(p.at, key); gone || p.support == nil {
+		return gone
 	}
 	supported := true
 	t.Match(store.All(len(key)), key, func(f store.Fact) bool { supported = p.support.Implies(f); return supported })

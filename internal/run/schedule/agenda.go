@@ -139,7 +139,7 @@ func (a *Agenda) Next(w *Wave) bool {
 		tuple := a.tuples[int(ticket)*a.width:][:l.width]
 		if number := l.waiting.Find(tuple); number != vec.None {
 			l.waiting.Remove(number)
-			*w = Wave{Entries: l.resume[:], Feed: exec.Feed{N: 1, Items: append(w.Feed.Items[:0], tuple...)}}
+			*w = Wave{At: -1, Entries: l.resume[:], Feed: exec.Feed{N: 1, Items: append(w.Feed.Items[:0], tuple...)}}
 			return true
 		}
 	}

@@ -170,7 +170,7 @@ func (b *bestFirst) Next(w *Wave) bool {
 // lattice, so it holds whatever the comparator, and whatever came since an earlier stop.
 func (b *bestFirst) Final(w *Wave) bool {
 	g := b.goal
-	if g == nil || !b.ranks() || b.backward || len(w.Entries) == 0 || w.Entries[0].Use.Atom.Rel != b.Reads[g.At] {
+	if g == nil || !b.ranks() || b.backward || w.At != g.At {
 		return false
 	}
 	t := b.Deltas[g.At].Table

@@ -33,6 +33,8 @@ type Scheduler interface {
 type Wave struct {
 	Entries []*program.Entry
 	Feed    exec.Feed
+	// At is the relation whose delta the tasks are from, or -1 for those of an agenda.
+	At int
 	// Observer, if not nil, is shown the conclusions once they are stored.
 	Observer exec.Sink
 }
@@ -75,7 +77,7 @@ type Config struct {
 	Sizer
 	// Blame is told the rule whose comparator is about to be called.
 	Blame func(*program.Rule)
-	// OldestFirst keeps rounds in strict order, which gives the shortest derivations. The less rests on each fact, the cheaper a removal.
+	// OldestFirst keeps rounds in strict order, which gives the shortest derivations.
 	OldestFirst bool
 	// Eager, for tests, surveys at the first rework.
 	Eager bool
@@ -106,7 +108,7 @@ func New(c *Config) (Scheduler, []*Agenda) {
 
 func (c *Config) start(w *Wave, at int, tasks []uint32) {
 	c.Deltas[at].Begin(tasks)
-	w.Entries, w.Feed, w.Observer = c.Waves[at], exec.Feed{N: len(tasks), Items: tasks}, nil
+	w.At, w.Entries, w.Feed, w.Observer = at, c.Waves[at], exec.Feed{N: len(tasks), Items: tasks}, nil
 }
 
 // sequence runs a scheduler only while those before it have nothing waiting.

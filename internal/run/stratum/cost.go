@@ -18,8 +18,8 @@ type costs struct {
 	waste int
 }
 
-func (s *Stratum) facts() (n int) {
-	for _, relation := range s.of.Reads {
+func (s *Stratum) facts(relations []int) (n int) {
+	for _, relation := range relations {
 		n += s.env.Tables[relation].Len()
 	}
 	return n
@@ -28,7 +28,7 @@ func (s *Stratum) facts() (n int) {
 // solvingCost estimates what it would take to solve the stratum afresh.
 func (s *Stratum) solvingCost() int {
 	const leastRate, workPerInsert = 2, 8
-	now := s.facts()
+	now := s.facts(s.of.Reads)
 	rate := float64(s.costs.solving) / float64(max(1, s.costs.facts))
 	if now/4 > s.costs.facts || s.of.Elements != nil {
 		rate = max(rate, leastRate)
@@ -63,7 +63,7 @@ func (s *Stratum) weigh() (tooMany bool) {
 		s.costs.large = s.costs.large || lost >= least && share*lost >= s.relation(c.At).Table.Len()
 	}
 	work := workPerChange * s.costs.changed
-	return work > 4*maintain.LeastWork && work > s.solvingCost() && s.mayRebuild()
+	return work > 4*maintain.LeastWork && s.mayRebuild() && (work > s.solvingCost() || 3*s.costs.changed > s.facts(s.of.Reads[s.of.Own:]) && len(s.of.Reads) > s.of.Own)
 }
 
 // mayRebuild reports whether a rebuild that is not needed would fit in the budget.

@@ -175,7 +175,7 @@ func (s *Stratum) Retract(at int, f store.Fact) bool {
 
 // Explained reports whether every fact has a derivation that cites only what is stored.
 func (s *Stratum) Explained() bool {
-	return s.abandoned() != stale && !s.retracted() && !slices.ContainsFunc(s.unread, func(m mark) bool {
+	return s.abandoned() != stale && !(s.partition() && len(s.unread) > 0) && !s.retracted() && !slices.ContainsFunc(s.unread, func(m mark) bool {
 		return m.at >= s.of.Own && s.relation(m.at).Log.Removals(m.segment) > 0
 	})
 }
@@ -298,6 +298,9 @@ func (s *Stratum) absorb(was state, retracted bool) {
 				s.run.QueueKey(c.At, c.Plus.Fact(i).Key)
 			}
 		}
+		if s.ranked && s.run.RanksWaves() {
+			s.dropRanks()
+		}
 		s.upkeep.Gains(s.changes, s.run.Queue)
 		if s.state = was; was == settled {
 			s.state = running
@@ -309,6 +312,13 @@ func (s *Stratum) absorb(was state, retracted bool) {
 		s.overdeletion.Begin(s.changes, losses)
 		s.state = withdrawing
 	}
+}
+
+func (s *Stratum) dropRanks() {
+	for at := range s.of.Own {
+		s.relation(at).Ranks = nil
+	}
+	s.ranked = false
 }
 
 func (s *Stratum) start() {
@@ -362,7 +372,9 @@ func (s *Stratum) rebuild() {
 		if s.env.Tables[n] = w.Table; s.ranked {
 			stored.Ranks = store.NewRanks(w.Table, clock)
 		}
-		w.Ranks = stored.Ranks
+		if !s.of.Linear || !w.Sharded() {
+			w.Ranks = stored.Ranks // else they are ranked with their wave
+		}
 		s.env.Proofs.ForgetAll(n)
 		stored.Retracted.Clear()
 		stored.EachInserted(nil, func(f store.Fact) { s.env.Proofs.Insert(&w, n, f) })
@@ -404,7 +416,7 @@ func (s *Stratum) conclude(goal *schedule.Goal) (reached bool) {
 		return true
 	}
 	if s.state, s.env.Growing = settled, nil; s.costs.solving < 0 {
-		s.costs.solving, s.costs.facts = s.env.Work()-s.costs.began, s.facts()
+		s.costs.solving, s.costs.facts = s.env.Work()-s.costs.began, s.facts(s.of.Reads)
 		if s.ranked || s.of.Dormant {
 			s.upkeep.Prepare()
 		}

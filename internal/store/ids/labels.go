@@ -39,7 +39,7 @@ func NewLabels() Labels { return Labels{few: NewBuckets(2, Auto, Never, 1)} }
 
 // Get returns the label of an id in set g, or 0.
 func (l *Labels) Get(g, id uint32) uint32 {
-	if int(g) >= len(l.many) {
+	if uint(g) >= uint(len(l.many)) {
 		return 0
 	}
 	if m := l.many[g]; m != nil {
@@ -51,6 +51,31 @@ func (l *Labels) Get(g, id uint32) uint32 {
 		}
 	}
 	return 0
+}
+
+// Missing returns the ids of s that set g lacks.
+func (l *Labels) Missing(g uint32, s Set, scratch *Scratch) Set {
+	if int(g) >= len(l.many) || l.many[g] == nil && l.few.Len(g) == 0 {
+		return s
+	}
+	m := l.many[g]
+	if s.Bits == nil || m != nil && m.coded == nil {
+		scratch.ids = slices.DeleteFunc(s.AppendTo(scratch.ids[:0]), func(id uint32) bool { return l.Get(g, id) != 0 })
+		return Set{IDs: scratch.ids, N: len(scratch.ids)}
+	}
+	words := append(scratch.bits[:0], s.Bits...)
+	for pairs := l.few.List(g); len(pairs) > 1; pairs = pairs[2:] {
+		if id := pairs[0]; int(id/64) < len(words) {
+			words[id/64] &^= 1 << (id % 64)
+		}
+	}
+	for bit := 0; m != nil && bit < len(m.planes); bit++ {
+		for i, word := range m.planes[bit][:min(m.words, len(words))] {
+			words[i] &^= word
+		}
+	}
+	scratch.bits = words
+	return scratch.fromBits()
 }
 
 // Add gives a label to some ids that are new to set g.
