@@ -63,7 +63,7 @@ func (r *Runner) Begin(j *Job) bool {
 		}
 	} else if j.facts != nil {
 		rows := r.Tables[j.Entry.Use.Atom.Rel].RowsOf(j.facts)
-		j.Feed, j.Done = exec.Feed{N: len(rows), Items: rows}, 0
+		j.Feed, j.Done = exec.Feed{N: len(rows), Items: rows}, min(j.Done, len(rows))
 	}
 	return true
 }

@@ -85,7 +85,7 @@ func (m *machine) creep() {
 	want, l := m.reference(), limit{pick(m.generator, "updates", "cancel"), 1 + m.below(5)}
 	m.Log("solve in steps of", l)
 	for calls := 1; !m.within(l, m.s.Solve); calls++ {
-		if calls > 1<<20 {
+		if calls > 1<<17 {
 			m.Fatal("it makes no progress")
 		} else if calls&(calls-1) == 0 && calls < 32 {
 			m.checkStopped(want)
