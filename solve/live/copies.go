@@ -105,7 +105,7 @@ func (c *copies) writable(ctx context.Context) (*engine.Solver, error) {
 	}
 	for c.owed != nil && ctx.Err() == nil {
 		switch {
-		case soon(c.back.idle) || c.await(ctx, grace+copyTime(c.front.Load().solver)):
+		case soon(c.back.idle) || c.await(ctx, grace) || c.await(ctx, copyTime(c.front.Load().solver)):
 			c.catchUp()
 		case ctx.Err() == nil && c.mayRetire():
 			c.replaceBack()

@@ -7,6 +7,7 @@ import (
 	"runtime"
 	"sync"
 	"testing"
+	"time"
 
 	"github.com/fpop/fpop/internal/testkit/kit"
 	"github.com/fpop/fpop/lattice"
@@ -267,4 +268,28 @@ func TestWhyInAView(t *testing.T) {
 			kit.Equal(t, "steps", kit.Count(why.All()), 2*n+2)
 		})
 	}
+}
+
+func TestLongViewsHoldBoundedMemory(t *testing.T) {
+	// With derivations, a solver of this size counts as over 32 MB.
+	db := open(t, "", reach, solve.Explain())
+	update(t, db, func(s *solve.Solver) { kit.InsertRange(s, kit.Unary("ballast"), 120_000) })
+	commits := 0
+	var nest func() error
+	nest = func() error {
+		return db.View(func(*solve.Solver) error {
+			ctx, cancel := context.WithCancel(t.Context())
+			defer cancel()
+			if commits == 3 {
+				time.AfterFunc(200*time.Millisecond, cancel)
+			}
+			if err := db.Update(ctx, always(nothing)); err != nil || commits == 3 {
+				return err
+			}
+			commits++
+			return nest()
+		})
+	}
+	kit.Equal(t, "the Update that would need a third extra copy", nest(), context.Canceled)
+	update(t, db, chain(1))
 }

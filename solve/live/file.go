@@ -1,6 +1,7 @@
 package live
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -60,7 +61,11 @@ func openFile(ctx context.Context, path string, s *engine.Solver) (_ *file, err 
 	if f.disk, err = disk.Open(path); err != nil {
 		return nil, err
 	}
-	if err := f.load(ctx, s, ruled); err != nil {
+	// Damage explains whatever else goes wrong in loading.
+	verified := make(chan error, 1)
+	go func() { verified <- f.disk.Verify() }()
+	err = f.load(ctx, s, ruled)
+	if err = cmp.Or(<-verified, err); err != nil {
 		_ = f.disk.Close()
 		return nil, err
 	}

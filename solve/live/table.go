@@ -29,7 +29,7 @@ var headerCodec = codec.New(&vec.Of[header]{}, nil)
 
 func decodeHeader(encoded []byte) (header, error) {
 	one := &vec.Of[header]{V: make([]header, 1)}
-	if _, err := headerCodec.Decode(encoded, one, 0); err != nil {
+	if _, err := new(codec.Decoder).Decode(headerCodec, encoded, one, 0); err != nil {
 		return header{}, fault.New(ErrDamaged, "the description of a relation cannot be read; restore it from a backup")
 	}
 	return one.V[0], nil
@@ -97,12 +97,12 @@ func (t *table) appendRow(out []byte, which []int, columns []vec.Vec, i int) (_ 
 }
 
 // decodeRow adds the fact at the start of in to the edits, as an insert, and returns the rest.
-func (t *table) decodeRow(in []byte, to *engine.Edits) (_ []byte, err error) {
+func (t *table) decodeRow(d *codec.Decoder, in []byte, to *engine.Edits) (_ []byte, err error) {
 	i := len(to.Retracts)
 	for _, which := range [...][]int{t.keys, t.ordered} {
 		for _, c := range which {
 			to.Columns[c].Resize(i + 1)
-			if in, err = t.codecs[c].Decode(in, to.Columns[c], i); err != nil {
+			if in, err = d.Decode(t.codecs[c], in, to.Columns[c], i); err != nil {
 				return nil, invalid(t.decl.Name, "a stored value of column %d cannot be read: %w", c+1, err)
 			}
 		}
@@ -169,7 +169,7 @@ func (t *table) search(e *engine.Edits, file *disk.File) (map[string][]row, erro
 	if t.exact {
 		return nil, nil
 	}
-	found, decoded := map[string][]row{}, engine.NewEdits(t.decl)
+	found, decoded, d := map[string][]row{}, engine.NewEdits(t.decl), new(codec.Decoder)
 	for i, retracting := range e.Retracts {
 		if !retracting {
 			continue
@@ -181,7 +181,7 @@ func (t *table) search(e *engine.Edits, file *disk.File) (map[string][]row, erro
 		var rows []row
 		err := file.Facts(t.number, key, func(fact []byte) error {
 			rows = append(rows, row{decoded.Columns, uint32(len(decoded.Retracts)), disk.NewRecord(t.number, fact, len(key))})
-			_, err := t.decodeRow(fact, decoded)
+			_, err := t.decodeRow(d, fact, decoded)
 			return err
 		})
 		if err != nil {
@@ -202,7 +202,7 @@ func (t *table) load(ctx context.Context, s *engine.Solver, each func(visit func
 	}
 	go func() {
 		defer close(decoded)
-		batch := <-spare
+		batch, d := <-spare, new(codec.Decoder)
 		err = each(func(in []byte) ([]byte, error) {
 			if len(batch.Retracts) == batchSize {
 				decoded <- batch
@@ -210,7 +210,7 @@ func (t *table) load(ctx context.Context, s *engine.Solver, each func(visit func
 					return nil, ctx.Err()
 				}
 			}
-			return t.decodeRow(in, batch)
+			return t.decodeRow(d, in, batch)
 		})
 		decoded <- batch
 	}()

@@ -9,6 +9,9 @@ import (
 	"testing"
 
 	"github.com/fpop/fpop/internal/testkit/kit"
+	"github.com/fpop/fpop/lattice"
+	"github.com/fpop/fpop/rel"
+	"github.com/fpop/fpop/rule"
 	"github.com/fpop/fpop/solve"
 	"github.com/fpop/fpop/solve/live"
 )
@@ -147,4 +150,38 @@ func TestWatchersShareACopy(t *testing.T) {
 		}
 	}
 	kit.AtMost(t, "bytes", heap()-empty, two*5/2)
+}
+
+func TestAWatchersChangesAddUpUnderRounding(t *testing.T) {
+	amount, total := rel.New1("amount", lattice.Discrete[float64]()), rel.New1("total", lattice.Discrete[float64]())
+	v, sum := rule.NewVar[float64]("v"), rule.NewVar[float64]("sum")
+	db := open(t, "", solve.MustCompile(rule.Set{rule.When(rule.Sum(sum, v, amount.At(v))).Then(total.At(sum))}))
+	var waits []func() error
+	for i := range 60 {
+		if mirror := map[float64]bool{}; i%10 == 0 {
+			waits = append(waits, watch(t.Context(), db, func(s *solve.Solver) {
+				for gone := range total.Removed(s) {
+					delete(mirror, gone)
+				}
+				for added := range total.Added(s) {
+					mirror[added] = true
+				}
+				if now, _ := total.Get(s); len(mirror) != 1 || !mirror[now] {
+					t.Errorf("the total is %v, and the changes come to %v", now, mirror)
+				}
+			}))
+		}
+		_ = db.Update(t.Context(), func(s *solve.Solver) error {
+			amount.Insert(s, 1e9/float64(i+3))
+			return errors.Join(s.Solve(t.Context()), errMine)
+		})
+		update(t, db, func(s *solve.Solver) {
+			amount.Insert(s, 1/float64(i+1))
+			amount.Retract(s, 1/float64(i/2))
+		})
+	}
+	must(t, db.Close())
+	for _, wait := range waits {
+		kit.Equal(t, "end", wait(), live.ErrClosed)
+	}
 }

@@ -55,11 +55,14 @@ func (s *Solver) Facts() (n int) {
 	return n
 }
 
-// Bytes estimates the memory that Clone copies.
+// Bytes estimates the memory that Clone copies, without visiting any fact or value.
 func (s *Solver) Bytes() (n int) {
-	const perStep = 300
+	const perValue, perStep = 32, 300
 	for _, r := range s.relations {
-		n += r.Bytes()
+		n += r.Relation.Bytes()
+		for _, d := range r.shared {
+			n += perValue * d.Len() / max(1, d.columns)
+		}
 	}
 	if s.env.Proofs != nil {
 		n += perStep * s.Facts()

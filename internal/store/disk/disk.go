@@ -41,7 +41,7 @@ var errForeign = fault.New(fault.ErrInvalid, "it is not a file of facts that liv
 // lockWait lets a process that has just been killed give up its lock.
 const lockWait = 250 * time.Millisecond
 
-// File is an open, locked file. It is for one goroutine at a time.
+// File is an open, locked file. Write and Close must not overlap any other use.
 type File struct {
 	db      *bbolt.DB
 	summary summary
@@ -49,7 +49,8 @@ type File struct {
 	broken error
 }
 
-// Open checks all of the file, having made it if there was none. It writes nothing to one that exists.
+// Open checks the structure of the file, having made it if there was none. It writes nothing to one that exists.
+// No fact can be believed until [File.Verify] has passed.
 func Open(path string) (*File, error) {
 	info, err := os.Stat(path)
 	switch {
@@ -73,7 +74,7 @@ func Open(path string) (*File, error) {
 		return nil, err
 	}
 	f := &File{db: db}
-	if err := db.View(f.checkRecords); err != nil {
+	if err := db.View(f.readSummary); err != nil {
 		return nil, errors.Join(err, db.Close())
 	}
 	return f, nil

@@ -36,29 +36,35 @@ func (s summary) bytes() (out []byte) {
 	return binary.BigEndian.AppendUint32(out, crc32.Checksum(out, castagnoli))
 }
 
-func (f *File) checkRecords(tx *bbolt.Tx) error {
+func (f *File) readSummary(tx *bbolt.Tx) error {
 	if err := checkFormat(tx); err != nil {
 		return err
 	}
 	stated := tx.Bucket(headBucket).Get(summaryKey)
-	if len(stated) < 8 {
-		return damaged("it has no summary")
+	if len(stated) == len(f.summary.bytes()) {
+		f.summary = summary{binary.BigEndian.Uint64(stated), binary.BigEndian.Uint64(stated[8:]), binary.BigEndian.Uint64(stated[16:])}
 	}
-	f.summary.commits = binary.BigEndian.Uint64(stated)
-	for _, name := range [][]byte{relationsBucket, factsBucket} {
-		bucket := tx.Bucket(name)
-		if bucket == nil {
-			return damaged("it has lost its %s", name)
-		}
-		c := bucket.Cursor()
-		for key, value := c.First(); key != nil; key, value = c.Next() {
-			f.summary.add(key, value)
-		}
-	}
-	if !bytes.Equal(stated, f.summary.bytes()) {
-		return damaged("its facts do not match their checksum")
+	if !bytes.Equal(stated, f.summary.bytes()) || tx.Bucket(relationsBucket) == nil || tx.Bucket(factsBucket) == nil {
+		return damaged("its table of contents is wrong")
 	}
 	return nil
+}
+
+// Verify compares the records with the summary.
+func (f *File) Verify() error {
+	return f.db.View(func(tx *bbolt.Tx) error {
+		found := summary{commits: f.summary.commits}
+		for _, name := range [][]byte{relationsBucket, factsBucket} {
+			c := tx.Bucket(name).Cursor()
+			for key, value := c.First(); key != nil; key, value = c.Next() {
+				found.add(key, value)
+			}
+		}
+		if found != f.summary {
+			return damaged("its facts do not match their checksum")
+		}
+		return nil
+	})
 }
 
 // Relation is a relation's number in the file.

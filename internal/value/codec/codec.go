@@ -53,12 +53,15 @@ func (c *Codec) Append(out []byte, column vec.Vec, i int) (_ []byte, err error) 
 	return w.out, nil
 }
 
-// Decode sets column[i] from the start of in, and returns the rest. It keeps no part of in.
-func (c *Codec) Decode(in []byte, column vec.Vec, i int) (rest []byte, err error) {
+// Decoder is the state of decoding, kept so that a value costs no allocation but its own. The zero Decoder is ready.
+type Decoder struct{ reader }
+
+// Decode sets column[i] from the start of in, and returns the rest. The value shares no memory with in.
+func (d *Decoder) Decode(c *Codec, in []byte, column vec.Vec, i int) (rest []byte, err error) {
 	defer catch(&err)
-	r := reader{in: in}
-	v := slice(column).Index(i)
-	if c.coder.decode(&r, v); c.doubtful && c.order == nil {
+	d.reader = reader{in: in}
+	r, v := &d.reader, slice(column).Index(i)
+	if c.coder.decode(r, v); c.doubtful && c.order == nil {
 		var again writer
 		if c.coder.encode(&again, v); !bytes.Equal(again.out, in[:len(in)-len(r.in)]) {
 			refuse("this %s no longer marshals to the bytes that it was read from; have its Marshal method write what it used to", v.Type())

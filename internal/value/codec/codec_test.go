@@ -68,12 +68,12 @@ func fixed[T any](t *testing.T, v T, order lattice.Poset[T], name, bytes string)
 	if err := cbor.Wellformed(out); err != nil {
 		t.Errorf("%#v is no CBOR: %v", v, err)
 	}
-	rest, err := c.Decode(append(out, 7), back, 0)
+	rest, err := new(codec.Decoder).Decode(c, append(out, 7), back, 0)
 	if err != nil || len(rest) != 1 || o == nil && !column.Same(0, back, 0) || o != nil && !poset.Equal(o, column, 0, back, 0) {
 		t.Errorf("%#v came back as %#v, %v", v, back.Box(0), err)
 	}
 	for n := range out {
-		if _, err := c.Decode(out[:n], back, 0); err == nil {
+		if _, err := new(codec.Decoder).Decode(c, out[:n], back, 0); err == nil {
 			t.Errorf("%d bytes of %#v decode", n, v)
 		}
 	}
