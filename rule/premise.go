@@ -54,22 +54,29 @@ func Ne[T comparable](a, b Term[T]) Premise {
 
 // Lt holds if a < b.
 func Lt[T cmp.Ordered](a, b Term[T]) Premise {
-	return guard("Lt", nil, kernel.Less[T](false, false), a, b)
+	return inequality("Lt", 0, true, a, b)
 }
 
 // Le holds if a <= b.
 func Le[T cmp.Ordered](a, b Term[T]) Premise {
-	return guard("Le", nil, kernel.Less[T](true, false), a, b)
+	return inequality("Le", 0, false, a, b)
 }
 
 // Gt holds if a > b.
 func Gt[T cmp.Ordered](a, b Term[T]) Premise {
-	return guard("Gt", nil, kernel.Less[T](false, true), a, b)
+	return inequality("Gt", 1, true, a, b)
 }
 
 // Ge holds if a >= b.
 func Ge[T cmp.Ordered](a, b Term[T]) Premise {
-	return guard("Ge", nil, kernel.Less[T](true, true), a, b)
+	return inequality("Ge", 1, false, a, b)
+}
+
+// inequality says which of a and b is the lesser.
+func inequality[T cmp.Ordered](name string, lesser int, strict bool, a, b Term[T]) Premise {
+	p := guard(name, nil, kernel.Less[T](!strict, lesser == 1), a, b)
+	hide.Open(p).Inequality = &kernel.Inequality{Ordering: kernel.Natural[T]{}, Lesser: lesser, Strict: strict}
+	return p
 }
 
 func guard(name string, user *ir.UserFunc, test kernel.Test, args ...termOpener) Premise {

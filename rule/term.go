@@ -93,7 +93,7 @@ func arithmetic[T lattice.Number](name string, f kernel.Func, shifts int, a, b T
 	if kernel.IsFloat[T]() {
 		shifts = 0 // rounding can swallow a move
 	}
-	return newTerm[T](ir.Term{Kind: ir.Apply, Name: name, Func: f, Args: terms(a, b), Shifts: shifts})
+	return newTerm[T](ir.Term{Kind: ir.Apply, Name: name, Func: f, Args: terms(a, b), Shifts: shifts, Undo: kernel.Undo[T](shifts)})
 }
 
 func apply[R any](name string, user *ir.UserFunc, f kernel.Func, args ...termOpener) Term[R] {

@@ -12,6 +12,18 @@ type Stats struct {
 	// Rules are in the order of the rule set.
 	Rules     []RuleStats
 	Relations []RelationStats
+	// Steps are those of each plan that has run, by rule. A rule has a plan for each way in
+	// which it is set off, and may get others as its relations grow.
+	Steps []StepStats
+}
+
+// StepStats is the work of one step of a plan.
+type StepStats struct {
+	// Rule is the rule's name, and Step the line that [Solver.Plan] prints.
+	Rule, Step string
+	// Rows counts the bindings that the step has passed on. A set of values that moves as a
+	// whole counts once.
+	Rows int
 }
 
 // RuleStats is the work of one rule.
@@ -32,8 +44,8 @@ type RelationStats struct {
 	Facts int
 	// Updates counts how often a rule added or improved one.
 	Updates int
-	// Bytes is the memory of its facts and indexes, without the dictionaries of
-	// discrete values, which relations share, or what lattice values point to.
+	// Bytes is the memory of its facts, indexes and edit state, and its share of the
+	// dictionaries of discrete values, without what lattice values point to.
 	Bytes int
 }
 
@@ -46,10 +58,13 @@ func (s *Solver) Stats() (stats Stats) {
 	for _, r := range core.Relations() {
 		stats.Relations = append(stats.Relations, RelationStats{r.Decl.Name, r.Table.Len(), r.Updates(), r.Bytes()})
 	}
+	for _, step := range core.Steps() {
+		stats.Steps = append(stats.Steps, StepStats{stats.Rules[step.Source].Name, step.Text, step.Rows})
+	}
 	return stats
 }
 
-// String prints a table of the rules and one of the relations.
+// String prints a table of the rules and one of the relations. [Solver.Plan] prints the steps.
 func (s Stats) String() string {
 	var cells, text strings.Builder
 	cells.WriteString("rule\tfirings\tupdates\ttime\n")

@@ -218,6 +218,12 @@ func (t *Table) PartialIndex(prefix Mask, only Selection) *Index {
 	return x
 }
 
+// IndexOf returns the index that has the given buckets.
+func (t *Table) IndexOf(sets *ids.Buckets) *Index {
+	indexes := append(t.Secondary(), t.Primary)
+	return indexes[slices.IndexFunc(indexes, func(x *Index) bool { return &x.Buckets == sets })]
+}
+
 // IndexLike gives the table the indexes of another that a query could use.
 func (t *Table) IndexLike(other *Table) {
 	for _, x := range other.Secondary() {

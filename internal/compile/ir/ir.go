@@ -100,6 +100,8 @@ type Term struct {
 	// Shifts counts the first arguments that move the result by exactly as much as
 	// they move themselves.
 	Shifts int
+	// Undo, for a sum or a difference of integers, gives each argument from the result and the other.
+	Undo [2]kernel.Func
 	// Unbox is set if the term comes from the user.
 	Unbox kernel.Unbox
 }
@@ -135,6 +137,7 @@ type Premise struct {
 	Args       []*Term
 	Body       []*Premise
 	Test       kernel.Test
+	Inequality *kernel.Inequality // what Test is, for Lt to Ge
 	Spread     kernel.Spread
 	Unpacker   *kernel.Unpacker
 	NewReducer func() kernel.Reducer

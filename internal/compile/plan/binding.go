@@ -15,9 +15,11 @@ type binding struct {
 	id, value, set Slot
 	// unsure says that id came from Find, and so may be vec.None.
 	unsure bool
-	// For a set: its estimated size, and whether the feed supplied it.
-	size float64
-	fed  bool
+	// For a set: its estimated size, and whether the feed supplied it, or what it was made from.
+	size      float64
+	fed, made bool
+	// from is the atom that bound it, if any.
+	from *lower.Item
 }
 
 // forget unbinds every variable but the given ones and the constants.
@@ -34,8 +36,10 @@ func (b *builder) forget(keep []lower.Var) {
 
 func (b *builder) bound(v lower.Var) bool { return b.vars[v].bound }
 
+func (b *builder) constant(v lower.Var) bool { return b.rule.Vars[v].Const != nil }
+
 func (b *builder) bindID(v lower.Var, id Slot) {
-	b.vars[v] = binding{bound: true, id: id, value: none, set: none}
+	b.vars[v] = binding{bound: true, id: id, value: none, set: none, from: b.vars[v].from}
 }
 
 func (b *builder) bindValue(v lower.Var, value Slot) {
@@ -43,7 +47,7 @@ func (b *builder) bindValue(v lower.Var, value Slot) {
 }
 
 func (b *builder) bindSet(v lower.Var, set Slot, size float64) {
-	b.vars[v] = binding{bound: true, id: none, value: none, set: set, size: size}
+	b.vars[v] = binding{bound: true, id: none, value: none, set: set, size: size, from: b.vars[v].from}
 }
 
 // unify binds variables to ids, or tests those that are bound already.
@@ -51,6 +55,7 @@ func (b *builder) unify(vars []lower.Var, ids []Slot) {
 	for i, v := range vars {
 		switch {
 		case b.bound(v):
+			b.spend(1, passing)
 			b.emit(Op{Kind: SameID, In: []Slot{b.id(v), ids[i]}})
 		case !b.rule.Vars[v].Output:
 			b.bindID(v, ids[i])
@@ -59,9 +64,16 @@ func (b *builder) unify(vars []lower.Var, ids []Slot) {
 }
 
 // needed reports whether anything still to come reads v.
-func (b *builder) needed(v lower.Var) bool {
-	return slices.Contains(b.goals, v) || slices.ContainsFunc(b.todo, func(it *lower.Item) bool {
-		return slices.Contains(it.Args, v) || slices.Contains(it.Keys, v)
+func (b *builder) needed(v lower.Var) bool { return b.neededBesides(v) }
+
+func (b *builder) neededBesides(v lower.Var, items ...*lower.Item) bool {
+	return b.isGoal(v) || b.read(v, items...)
+}
+
+// read reports whether an item still to come has v, besides the given ones.
+func (b *builder) read(v lower.Var, besides ...*lower.Item) bool {
+	return slices.ContainsFunc(b.todo, func(it *lower.Item) bool {
+		return (slices.Contains(it.Args, v) || slices.Contains(it.Keys, v)) && !slices.Contains(besides, it)
 	})
 }
 
@@ -70,7 +82,8 @@ func (b *builder) expand(vars ...lower.Var) {
 	for _, v := range vars {
 		if set := b.vars[v].set; set != none {
 			b.decodeEarly()
-			b.bindID(v, b.result(Op{Kind: Expand, In: []Slot{set}}, idType))
+			b.spend(b.vars[v].size, b.vars[v].size)
+			b.bindID(v, b.result(Op{Kind: Expand, In: []Slot{set}, Var: &b.rule.Vars[v]}, idType))
 		}
 	}
 }

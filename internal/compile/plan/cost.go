@@ -1,8 +1,7 @@
 package plan
 
 import (
-	"cmp"
-	"slices"
+	"math"
 
 	"github.com/fpop/fpop/internal/compile/lower"
 	"github.com/fpop/fpop/internal/store"
@@ -10,7 +9,7 @@ import (
 
 // Sizes is what the planner knows of the data.
 type Sizes interface {
-	// Facts counts the facts of a relation.
+	// Facts counts the facts that a relation has, or is likely to come to.
 	Facts(relation int) int
 	// Groups counts the groups of an index, and reports whether it exists.
 	Groups(relation int, prefix store.Mask) (int, bool)
@@ -31,11 +30,22 @@ func (Typical) Groups(int, store.Mask) (int, bool) { return 0, false }
 // Values implements [Sizes].
 func (Typical) Values(int) int { return 100 }
 
-// fanout estimates the facts of an atom that match one binding of mask.
+// The shares of bindings that are taken to pass a test.
+const (
+	passing      = 0.5
+	passingEqual = 0.1
+)
+
+// fanout estimates the facts of an atom that match a binding of mask which has any.
 func (b *builder) fanout(atom *lower.Item, mask store.Mask) float64 {
 	facts := float64(b.Sizes.Facts(atom.Rel))
 	if mask == store.All(len(atom.Keys)) {
-		return min(facts, 0.5) // a test, which some fail
+		return min(facts, 1)
+	}
+	if s, ok := b.spread(atom, mask); ok {
+		// Probes are taken to favour the large groups, but less than the facts themselves do.
+		mean := s.facts / s.groups
+		return math.Sqrt(mean*max(mean, s.crowd)) * b.growth(atom.Rel)
 	}
 	if groups, ok := b.Sizes.Groups(atom.Rel, mask); ok {
 		return facts / float64(max(1, groups))
@@ -49,9 +59,27 @@ func (b *builder) fanout(atom *lower.Item, mask store.Mask) float64 {
 	return max(min(facts, 1), facts/groups)
 }
 
-func (b *builder) spend(fanout float64) {
-	b.bindings *= fanout
-	b.plan.cost += b.bindings
+// hits estimates the share of bindings that find any fact of an atom: those of a variable
+// with more values than its column cannot all.
+func (b *builder) hits(atom *lower.Item, mask store.Mask) float64 {
+	share := 1.0
+	if mask == store.All(len(atom.Keys)) {
+		share = passing
+	}
+	for c, v := range atom.Keys {
+		if mask.Has(c) && b.Samples != nil && b.vars[v].from != nil && b.growth(atom.Rel) == 1 {
+			if s, ok := b.spread(atom, 1<<c); ok {
+				share = min(share, s.groups/b.distinct(v))
+			}
+		}
+	}
+	return share
+}
+
+// spend counts an operation on every binding, which leaves the given number for each.
+func (b *builder) spend(each, yield float64) {
+	b.plan.cost += b.rows * each
+	b.rows *= yield
 }
 
 func (b *builder) indexed(relation int, prefix store.Mask) bool {
@@ -60,49 +88,11 @@ func (b *builder) indexed(relation int, prefix store.Mask) bool {
 	return exists || prefix == store.All(shape.Keys) || shape.Kind == store.Plain && prefix == shape.Primary
 }
 
+// perFact is the cost of entering a fact in an index, in bindings.
+const perFact = 16
+
 func (b *builder) needIndex(relation int, prefix store.Mask) {
-	const perFact = 16 // entering a fact costs about as much as that many bindings
 	if !b.indexed(relation, prefix) {
-		b.plan.cost += perFact * float64(b.Sizes.Facts(relation))
+		b.plan.cost += perFact * float64(b.Sizes.Facts(relation)) / b.tasks
 	}
-}
-
-// choose returns the atom to join next: the one that multiplies the bindings
-// least, counting the sets that it would have to take apart.
-func (b *builder) choose(atoms []*lower.Item) *lower.Item {
-	if b.rule.Join != nil {
-		return pinned(b.rule, atoms)
-	}
-	var best *lower.Item
-	var least float64
-	for _, atom := range atoms {
-		mask := b.boundColumns(atom)
-		cost := b.fanout(atom, mask)
-		for _, v := range atom.Keys {
-			if b.vars[v].set != none {
-				cost *= max(1, min(b.vars[v].size, 4))
-			}
-		}
-		if !b.indexed(atom.Rel, mask) {
-			cost *= 2 // which decides between atoms that are otherwise alike
-		}
-		if mask == 0 && len(atom.Keys) > 0 && len(b.ops) > 1 {
-			cost *= 16 // a product of what is small today may not stay small
-		}
-		if best == nil || cost < least {
-			best, least = atom, cost
-		}
-	}
-	return best
-}
-
-// pinned returns the atom that a Join directive puts first.
-func pinned(r *lower.Rule, atoms []*lower.Item) *lower.Item {
-	place := func(atom *lower.Item) int {
-		if i := slices.Index(r.Join.Positions, atom.Position); i >= 0 {
-			return i
-		}
-		return len(r.Join.Positions) + atom.Position
-	}
-	return slices.MinFunc(atoms, func(a, b *lower.Item) int { return cmp.Compare(place(a), place(b)) })
 }

@@ -5,19 +5,60 @@ import (
 
 	"github.com/fpop/fpop/internal/compile/lower"
 	"github.com/fpop/fpop/internal/store"
+	"github.com/fpop/fpop/internal/store/sorted"
 )
 
-// scope plans what is left to do: whatever is ready, and else the best atom.
+// scope plans what is left to do: whatever is ready, and else the best join.
 func (b *builder) scope() {
 	for len(b.todo) > 0 {
-		if i := slices.IndexFunc(b.todo, b.ready); i >= 0 {
-			b.item(b.todo[i])
+		if it := b.next(); it != nil {
+			b.perform(it)
+		} else if b.invert() {
+			continue
 		} else if atoms := lower.Atoms(b.todo); len(atoms) > 0 {
-			b.join(b.choose(atoms))
+			b.advance(atoms)
 		} else {
 			// Only a plan that defers facts gets here, leaving the item for later.
 			b.todo = b.todo[1:]
 		}
+	}
+}
+
+// next returns the first item that is ready, of those that take the fewest sets apart, or nil.
+func (b *builder) next() (best *lower.Item) {
+	least := 0.0
+	for _, it := range b.todo {
+		if !b.ready(it) {
+			continue
+		}
+		growth := 1.0
+		for _, v := range it.Args {
+			if b.vars[v].set != none {
+				growth *= 1 + b.vars[v].size
+			}
+		}
+		if growth == 1 {
+			return it
+		}
+		if best == nil || growth < least {
+			best, least = it, growth
+		}
+	}
+	return best
+}
+
+// perform plans an item that is ready.
+func (b *builder) perform(it *lower.Item) {
+	if it.Kind == lower.Compute && slices.ContainsFunc(it.Args, b.open) {
+		if key := b.computedKey(); key != nil && slices.Contains(key.items, it) {
+			b.joinByKey(key)
+			return
+		}
+	}
+	if it.Guarded && !b.inTurn(it) {
+		b.speculate(it)
+	} else {
+		b.item(it)
 	}
 }
 
@@ -27,7 +68,7 @@ func (b *builder) done(it *lower.Item) {
 
 func (b *builder) ready(it *lower.Item) bool {
 	switch {
-	case it.Kind == lower.Atom, it.Guarded && it != b.todo[0]:
+	case it.Kind == lower.Atom, it.Guarded && !b.speculates(it) && !b.inTurn(it):
 		return false
 	case it.Kind == lower.Same:
 		free := func(v lower.Var) bool { return b.bound(v) || !b.rule.Vars[v].Output }
@@ -40,11 +81,12 @@ func (b *builder) ready(it *lower.Item) bool {
 func (b *builder) item(it *lower.Item) {
 	b.expand(it.Args...)
 	b.done(it)
+	b.spend(b.price(it))
 	switch it.Kind {
 	case lower.Compute:
 		b.bindValue(it.Out, b.result(Op{Kind: Compute, In: b.values(it.Args), Item: it}, b.rule.Vars[it.Out].Type))
 	case lower.Each:
-		b.bindValue(it.Out, b.result(Op{Kind: Each, In: b.values(it.Args), Item: it, Memo: b.counting}, b.rule.Vars[it.Out].Type))
+		b.bindValue(it.Out, b.result(Op{Kind: Each, In: b.values(it.Args), Item: it, Once: b.counting}, b.rule.Vars[it.Out].Type))
 	case lower.Test:
 		b.emit(Op{Kind: Test, In: b.values(it.Args), Item: it})
 	case lower.Same, lower.Differ:
@@ -65,6 +107,22 @@ func (b *builder) item(it *lower.Item) {
 	}
 }
 
+// price returns the cost of an item for each binding, and the share that passes.
+func (b *builder) price(it *lower.Item) (cost, yield float64) {
+	const call = 4
+	if cost, yield = 1, 1; it.Calls {
+		cost = call
+	}
+	switch {
+	case slices.Contains(b.implied, it):
+	case it.Kind == lower.Same && all(it.Args, b.bound):
+		yield = passingEqual
+	case it.Kind == lower.Test, it.Kind == lower.Absent, it.Kind == lower.Covers:
+		yield = passing
+	}
+	return cost, yield
+}
+
 func (b *builder) compare(it *lower.Item) {
 	v, w := it.Args[0], it.Args[1]
 	if !b.bound(w) {
@@ -74,6 +132,7 @@ func (b *builder) compare(it *lower.Item) {
 	switch {
 	case !b.bound(v) && shared && b.sure(w):
 		b.vars[v] = b.vars[w]
+		b.vars[v].from = nil
 	case !b.bound(v):
 		b.bindValue(v, b.value(w))
 		if it.Test != nil {
@@ -106,8 +165,8 @@ func (b *builder) absent(it *lower.Item) {
 func (b *builder) reduce(it *lower.Item) {
 	// A key of the head is about to get an id anyway.
 	identified := func(v lower.Var) bool { return b.sure(v) || slices.Contains(b.rule.Head.Keys, v) }
-	op := Op{Kind: Reduce, Item: it, Memo: all(it.Args, identified)}
-	if op.Memo {
+	op := Op{Kind: Reduce, Item: it, Once: all(it.Args, identified)}
+	if op.Once {
 		op.In = b.each(it.Args, b.intern)
 	}
 	op.Body = b.inner(it, []lower.Var{it.Value})
@@ -118,7 +177,10 @@ func (b *builder) reduce(it *lower.Item) {
 func (b *builder) inner(it *lower.Item, results []lower.Var) []Op {
 	in := *b
 	in.ops, in.vars, in.todo, in.goals, in.exact = nil, slices.Clone(b.vars), it.Body, results, it.Kind == lower.Reduce
-	in.counting = in.exact
+	in.counting, in.outermost, in.memoized, in.detached, in.extreme = in.exact, false, false, false, sorted.Every
+	if name := it.Source.Name; in.exact && (name == "Min" || name == "Max") {
+		in.extreme = furthest(name == "Max")
+	}
 	origin := in.result(Op{Kind: Enter}, idType)
 	in.scope()
 	for v := range in.vars {

@@ -1,7 +1,9 @@
 package plan
 
 import (
+	"cmp"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/fpop/fpop/internal/compile/ir"
@@ -20,27 +22,60 @@ func Columns(r *ir.Relation, mask store.Mask) string {
 	return fmt.Sprint(places)
 }
 
-// Print returns the steps of a plan that a user can recognise, one a line.
-func (p *Plan) Print(program *lower.Program) []string { return p.print(program, p.Ops) }
+// Step is an operation that a user can recognise.
+type Step struct {
+	Text string
+	// Depth counts the operations that it is inside of.
+	Depth int
+	// Op is the last operation that belongs to it, whose rows it yields.
+	Op *Op
+}
 
-func (p *Plan) print(program *lower.Program, ops []Op) (lines []string) {
-	for _, op := range ops {
-		if line := p.step(program, &op); line != "" {
-			lines = append(lines, line)
+// Steps returns the steps of a plan.
+func (p *Plan) Steps(program *lower.Program) []Step { return p.steps(program, p.Ops, 0) }
+
+func (p *Plan) steps(program *lower.Program, ops []Op, depth int) (steps []Step) {
+	last := -1
+	for i := range ops {
+		op := &ops[i]
+		switch text := p.step(program, op); {
+		case last >= 0 && (op.Kind == Expand || op.Kind == Rows || op.Kind == Range) && slices.Contains(steps[last].Op.Out, op.In[0]):
+			if steps[last].Op = op; op.Kind == Range {
+				steps[last].Text = text
+			}
+		case text != "":
+			last, steps = len(steps), append(steps, Step{text, depth, op})
 		}
-		for _, line := range p.print(program, op.Body) {
-			lines = append(lines, "  "+line)
-		}
+		steps = append(steps, p.steps(program, op.Body, depth+1)...)
 	}
-	return lines
+	return steps
+}
+
+// unnamed prints an operation that no one item stands behind.
+func (p *Plan) unnamed(op *Op) string {
+	switch {
+	case op.Kind == Defer:
+		return "queue"
+	case op.Kind == Unseen:
+		return "skip repeats"
+	case op.Kind == Expand && op.Var != nil:
+		return "each " + cmp.Or(op.Var.Name, "_")
+	default:
+		return ""
+	}
+}
+
+func (p *Plan) span(op *Op) string {
+	text := [...]string{"", ", least", ", greatest"}[op.Span.Take]
+	for i, test := range op.Span.Tests {
+		text += [...]string{" where ", ", "}[min(i, 1)] + test.Source.String()
+	}
+	return text
 }
 
 func (p *Plan) step(program *lower.Program, op *Op) string {
-	if op.Kind == Defer {
-		return "queue"
-	}
 	if op.Item == nil {
-		return ""
+		return p.unnamed(op)
 	}
 	atom := func() string { return p.atom(program, op.Item) }
 	through := func(verb string) string {
@@ -70,7 +105,14 @@ func (p *Plan) step(program *lower.Program, op *Op) string {
 		return through("unite")
 	case Intersect:
 		return "intersect"
-	case Compute:
+	case Range:
+		return through("seek") + p.span(op)
+	case Recall:
+		if op.Memo.Keyed {
+			return "recall by " + op.Item.Source.String()
+		}
+		return "recall " + atom()
+	case Compute, Speculate, Undo:
 		return ""
 	case Emit:
 		return map[bool]string{false: "conclude ", true: "conclude sets of "}[op.Column >= 0] + op.Item.Source.String()

@@ -82,8 +82,9 @@ func Walk(ops []Op, visit func(*Op)) {
 
 // setColumns scores each key column of each relation by how often rules could
 // conclude it a set at a time: when its variable comes from one atom, and
-// nothing else looks at it.
+// nothing else looks at it. Between equals, one that the relation's own rules join on loses.
 func setColumns(p *lower.Program) [][]int {
+	const vote = 1 << 10
 	votes := make([][]int, len(p.Relations))
 	for n, r := range p.Relations {
 		votes[n] = make([]int, r.Keys)
@@ -100,7 +101,15 @@ func setColumns(p *lower.Program) [][]int {
 				}
 			}
 			if uses == 2 {
-				votes[r.Head.Rel][c] += weight
+				votes[r.Head.Rel][c] += vote * weight
+			}
+		}
+		atoms := r.Atoms()
+		for _, atom := range atoms {
+			for c, v := range atom.Keys {
+				if atom.Rel == r.Head.Rel && slices.ContainsFunc(atoms, func(other *lower.Item) bool { return other != atom && slices.Contains(other.Keys, v) }) {
+					votes[atom.Rel][c]--
+				}
 			}
 		}
 	}

@@ -34,8 +34,18 @@ func (s *Solver) Plan() string {
 				ways[len(ways)-1] = "as one set"
 			}
 		}
+		for _, o := range r.Table.OrderedIndexes() {
+			way := "in order of " + plan.Columns(r.Decl, 1<<o.Index.Rest[o.First.At])
+			if o.Index.Mask != 0 {
+				way += " for each " + plan.Columns(r.Decl, o.Index.Mask)
+			}
+			ways = append(ways, way)
+		}
 		layout := [...]string{"", ", dense", ", sparse"}[r.Table.Layout]
 		fmt.Fprintf(&text, "  %s %s%s\n", r.Decl.Name, strings.ReplaceAll(strings.Join(ways, " and "), "and by", "and"), layout)
 	}
 	return text.String()
 }
+
+// Inflate, for tests, has the smallest tables planned for as if they were large.
+func (s *Solver) Inflate() { s.env.Inflate = true }

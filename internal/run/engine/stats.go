@@ -1,10 +1,12 @@
 package engine
 
 import (
+	"slices"
 	"time"
 
 	"github.com/fpop/fpop/internal/run/exec"
 	"github.com/fpop/fpop/internal/run/fixpoint"
+	"github.com/fpop/fpop/internal/run/runner"
 )
 
 // RuleStats is the work of one of the user's rules.
@@ -20,6 +22,25 @@ func (s *Solver) Stats() (stats []RuleStats) {
 		stats = append(stats, RuleStats{tally, s.env.Times[i]})
 	}
 	return stats
+}
+
+// StepStats is the rows that one step of a plan has yielded.
+type StepStats struct {
+	// Source numbers the user's rule.
+	Source int
+	runner.Step
+}
+
+// Steps returns those of every plan that has run, by rule.
+func (s *Solver) Steps() (steps []StepStats) {
+	s.ready()
+	for _, e := range s.Program.Entries {
+		for _, step := range s.env.AllSteps(e) {
+			steps = append(steps, StepStats{e.Of.Source, step})
+		}
+	}
+	slices.SortStableFunc(steps, func(a, b StepStats) int { return a.Source - b.Source })
+	return steps
 }
 
 // Updates counts the facts of the relation that rules have added or improved.

@@ -69,6 +69,7 @@ type mover struct {
 	// at is room for the positions to move.
 	at   []uint32
 	next step
+	rows *int
 }
 
 func (m *mover) add(to, from vec.Vec) {
@@ -96,12 +97,14 @@ func (m *mover) move(at []uint32) {
 	for _, pair := range m.others {
 		pair[0].Gather(pair[1], at)
 	}
+	*m.rows += len(at)
 	m.next(len(at))
 }
 
 // keep is move for a filter that was given n bindings.
 func (m *mover) keep(at []uint32, n int) {
 	if len(at) == n {
+		*m.rows += n
 		m.next(n)
 	} else {
 		m.move(at)
@@ -110,7 +113,7 @@ func (m *mover) keep(at []uint32, n int) {
 
 // filter returns a mover that compacts the live columns and runs the rest.
 func (c *compiler) filter(op *plan.Op, rest []plan.Op) *mover {
-	m := &mover{}
+	m := &mover{rows: c.counter(op)}
 	for _, s := range op.Live {
 		m.add(c.columns[s], c.columns[s])
 	}
@@ -121,7 +124,7 @@ func (c *compiler) filter(op *plan.Op, rest []plan.Op) *mover {
 // fork returns a mover that starts a new batch for the rest, whose other
 // columns are op's outputs.
 func (c *compiler) fork(op *plan.Op, rest []plan.Op) *mover {
-	m := &mover{}
+	m := &mover{rows: c.counter(op)}
 	for _, s := range op.Live {
 		if from := c.columns[s]; !slices.Contains(op.Out, s) {
 			m.add(c.output(s), from)

@@ -44,7 +44,7 @@ func (c *compiler) derive(op *plan.Op, rest []plan.Op) step {
 		return func(n int) { w.intern(d, in[0], sized(keys, n), op.Rel); next(n) }
 	default:
 		id, keys := []uint32{vec.None}, out.(*vec.IDs)
-		sound := c.Dicts[op.Dict].InternAll(op.Const, id) || op.Kind == plan.FillID
+		sound := w.constant(op.Dict, op.Const, id) || op.Kind == plan.FillID
 		return func(n int) {
 			if !sound {
 				panic(fault.Stop{Err: store.NaN(w.Tables[op.Rel].Name)})
@@ -77,6 +77,14 @@ func (w *World) find(d dict.Dict, values vec.Vec, keys []uint32) {
 	d.FindAll(values, keys)
 }
 
+func (w *World) constant(d int, value vec.Vec, id []uint32) (sound bool) {
+	if w.Shared {
+		w.dicts.Lock()
+		defer w.dicts.Unlock()
+	}
+	return w.Dicts[d].InternAll(value, id)
+}
+
 func (w *World) intern(d dict.Dict, values vec.Vec, keys []uint32, relation int) {
 	if w.Shared {
 		w.dicts.Lock()
@@ -106,9 +114,13 @@ func TestOf(it *lower.Item) kernel.Test {
 	case it.Order != nil:
 		return kernel.Filter(func(args []vec.Vec, i int) bool { return poset.Equal(it.Order, args[0], uint32(i), args[1], uint32(i)) })
 	default:
-		return kernel.Filter(func(args []vec.Vec, i int) bool {
-			return args[0].Same(uint32(i), args[1], uint32(i)) == (it.Kind == lower.Same)
-		})
+		return func(_ kernel.Poller, args []vec.Vec, keep []uint32) (n int) {
+			for i := range uint32(len(keep)) {
+				keep[n] = i
+				n += flag(args[0].Same(i, args[1], i) == (it.Kind == lower.Same))
+			}
+			return n
+		}
 	}
 }
 

@@ -55,9 +55,9 @@ func (s *spreader) run(added func()) {
 
 // added follows each element. An aggregate must not get one twice, so there it waits for the last.
 func (s *spreader) added() {
-	if last := s.out.Len() - 1; s.op.Memo && s.seen.Again(s.out, last) {
+	if last := s.out.Len() - 1; s.op.Once && s.seen.Again(s.out, last) {
 		s.out.Resize(last)
-	} else if s.at = append(s.at, uint32(s.place.Done)); len(s.at) >= BatchSize && !s.op.Memo {
+	} else if s.at = append(s.at, uint32(s.place.Done)); len(s.at) >= BatchSize && !s.op.Once {
 		s.flush()
 	}
 	s.worker.Poll()

@@ -34,6 +34,8 @@ type World struct {
 	// State changes whenever a finished relation may have, and Feed with each
 	// feed. They tell operations when to forget what they remember.
 	State, Feed int
+	// Inflate, for tests, has the smallest tables planned for as if they were large.
+	Inflate bool
 	// Shared says that several workers are running, and Abort that one has failed.
 	Shared bool
 	Abort  atomic.Bool
@@ -50,6 +52,9 @@ type Worker struct {
 	union ids.Union
 	// Work counts the bindings handled, as a measure of time.
 	Work int
+	// While investing, Work goes back to invested.
+	investing bool
+	invested  int
 	// OnPoll, if not nil, is called by Poll.
 	OnPoll func()
 	// Polls counts the calls of Poll, and up to Grace of them ignore the context.
@@ -63,6 +68,9 @@ type Pause struct{ Err error }
 // Poll unwinds the worker if Solve has to return. It is called after a piece of work and
 // never before, so that even the shortest Solve gets somewhere.
 func (w *Worker) Poll() {
+	if w.investing {
+		w.Work = w.invested
+	}
 	if w.Polls++; w.Polls <= w.Grace {
 		return
 	}
@@ -72,6 +80,17 @@ func (w *Worker) Poll() {
 	if w.OnPoll != nil {
 		w.OnPoll()
 	}
+}
+
+// invest builds something that lasts. Like an index, that is not counted as work, or each edit
+// would seem too dear to finish and begin it again.
+func (w *Worker) invest(build func()) {
+	investing, work := w.investing, w.Work
+	if !investing {
+		w.investing, w.invested = true, work
+	}
+	defer func() { w.investing, w.Work = investing, work }()
+	build()
 }
 
 // Retry is for work that could not keep its place, and begins again after the given number
@@ -123,15 +142,19 @@ type compiler struct {
 	pipeline *Pipeline
 	columns  []vec.Vec
 	sets     []*ids.Buckets // for a slot that holds numbers of sets, their family
+	memo     *memo
+	// running says that the pipeline has begun, so that no index may be rearranged.
+	running  bool
 	leave    func(p kernel.Poller, origins []uint32, values vec.Vec)
 	finished func(relation int) bool
 }
 
 // Compile builds the indexes that a plan needs, and returns it ready to run. Finished
-// tells which relations are outside the rule's own stratum.
-func Compile(p *plan.Plan, w *Worker, finished func(relation int) bool) *Pipeline {
+// tells which relations are outside the rule's own stratum. The pipeline adds what each
+// operation yields to rows, by its number.
+func Compile(p *plan.Plan, w *Worker, rows []int, finished func(relation int) bool) *Pipeline {
 	c := &compiler{
-		Worker: w, plan: p, pipeline: &Pipeline{}, finished: finished,
+		Worker: w, plan: p, pipeline: &Pipeline{rows: rows}, finished: finished,
 		columns: make([]vec.Vec, len(p.Types)), sets: make([]*ids.Buckets, len(p.Types)),
 	}
 	c.pipeline.feed = c.feed(p.Ops)
@@ -155,6 +178,20 @@ func (c *compiler) compile(ops []plan.Op) step {
 		return c.intersect(op, rest)
 	case plan.Image:
 		return c.image(op, rest)
+	case plan.Range:
+		return c.ranges(op, rest)
+	case plan.Instead:
+		return c.instead(op, rest)
+	case plan.Recall:
+		return c.recall(op, rest)
+	case plan.Keep:
+		return c.keep(op)
+	case plan.Unseen:
+		return c.unseen(op, rest)
+	case plan.Speculate:
+		return c.speculate(op, rest)
+	case plan.Undo:
+		return c.undo(op, rest)
 	case plan.Test:
 		return c.test(op, rest)
 	case plan.SameID:
@@ -171,6 +208,14 @@ func (c *compiler) compile(ops []plan.Op) step {
 		return c.emit(op)
 	default:
 		return c.derive(op, rest)
+	}
+}
+
+func (c *compiler) counter(op *plan.Op) *int { return &c.pipeline.rows[op.Number] }
+
+func (c *compiler) makeSearchable(sets *ids.Buckets, search ids.Search) {
+	if !c.running {
+		sets.MakeSearchable(search)
 	}
 }
 
@@ -194,7 +239,9 @@ func (c *compiler) emit(op *plan.Op) step {
 		pipeline.Sink.Take(w, out)
 		f.open = false
 	}
+	rows := c.counter(op)
 	return func(n int) {
+		*rows += n
 		f.open, out.Again, out.N, out.Keys = true, false, n, key.view(n)
 		pipeline.Sink.Take(w, out)
 		f.open = false

@@ -8,7 +8,7 @@ import (
 
 func (c *compiler) feed(ops []plan.Op) func(feed *Feed, from, to int) {
 	op, w := &ops[0], c.Worker
-	out := c.liveIDs(op)
+	out, fed := c.liveIDs(op), c.counter(op)
 	if op.Kind == plan.FeedTuples {
 		next := c.compile(ops[1:])
 		return func(feed *Feed, from, to int) {
@@ -18,6 +18,7 @@ func (c *compiler) feed(ops []plan.Op) func(feed *Feed, from, to int) {
 				}
 			}
 			w.Work += to - from
+			*fed += to - from
 			next(to - from)
 		}
 	}
@@ -55,6 +56,7 @@ func (c *compiler) feed(ops []plan.Op) func(feed *Feed, from, to int) {
 			}
 		}
 		w.Work += len(tasks)
+		*fed += len(tasks)
 		next(len(tasks))
 	}
 }

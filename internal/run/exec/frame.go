@@ -46,14 +46,16 @@ type Pipeline struct {
 	Sink    Sink
 	feed    func(feed *Feed, from, to int)
 	frames  []*frame
+	fed     *Feed
+	rows    []int
 	stopped bool
 }
 
 // Run runs part of a feed, at most [BatchSize] items. The pipeline must not be stopped.
 func (p *Pipeline) Run(feed *Feed, from, to int) {
-	p.stopped = true
+	p.stopped, p.fed = true, feed
 	p.feed(feed, from, to)
-	p.stopped = false
+	p.stopped, p.fed = false, nil
 }
 
 // Stopped reports whether a panic has left the last run unfinished.

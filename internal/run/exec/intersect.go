@@ -49,10 +49,10 @@ func (s *setMaker) yield(i int, set ids.Set) {
 func (c *compiler) intersect(op *plan.Op, rest []plan.Op) step {
 	as, bs, w := c.inputIDs(op.In[0]), c.inputIDs(op.In[1]), c.Worker
 	aSets, bSets := c.sets[op.In[0]], c.sets[op.In[1]]
-	bSets.MakeSearchable(ids.Seldom)
+	c.makeSearchable(bSets, ids.Seldom)
 	plan.Walk(c.plan.Ops, func(earlier *plan.Op) {
 		if earlier.Kind == plan.Lookup && slices.Contains(earlier.Out, op.In[0]) {
-			aSets.MakeSearchable(ids.Seldom)
+			c.makeSearchable(aSets, ids.Seldom)
 		}
 	})
 	s := c.setMaker(op, rest)

@@ -1,6 +1,8 @@
 package exec
 
 import (
+	"slices"
+
 	"github.com/fpop/fpop/internal/compile/plan"
 	"github.com/fpop/fpop/internal/store"
 	"github.com/fpop/fpop/internal/store/ids"
@@ -13,11 +15,35 @@ func (c *compiler) index(op *plan.Op) (*ids.Keys, *ids.Buckets) {
 	if op.Mask == store.All(table.Keys) {
 		return &table.Numbers, nil
 	}
-	x := table.Index(op.Mask)
+	x := c.prefixIndex(op)
 	return &x.Groups, &x.Buckets
 }
 
+func (c *compiler) prefixIndex(op *plan.Op) *store.Index {
+	var only store.Selection
+	for column, constant := range op.Only[:min(len(op.Only), len(only.IDs))] {
+		if constant != nil && c.constant(constant.Dict, constant.Const, only.IDs[column:][:1]) {
+			only.Mask |= 1 << column
+		}
+	}
+	return c.Tables[op.Rel].PartialIndex(op.Mask, only)
+}
+
+// inhabited is a Lookup that only asks whether the table has any fact.
+func (c *compiler) inhabited(op *plan.Op, rest []plan.Op) step {
+	table, rows, next := c.Tables[op.Rel], c.counter(op), c.compile(rest)
+	return func(n int) {
+		if (table.Len() == 0) == op.Negate {
+			*rows += n
+			next(n)
+		}
+	}
+}
+
 func (c *compiler) lookup(op *plan.Op, rest []plan.Op) step {
+	if op.Kind == plan.Lookup && op.Mask == 0 && (op.Negate || !slices.Contains(op.Live, op.Out[0])) {
+		return c.inhabited(op, rest)
+	}
 	keys, sets := c.index(op)
 	prefix, out := c.tuple(op.In), &vec.IDs{}
 	if !op.Negate {
@@ -32,6 +58,7 @@ func (c *compiler) lookup(op *plan.Op, rest []plan.Op) step {
 					out.V[i] = uint32(sets.Len(g))
 				}
 			}
+			*m.rows += n
 			m.next(n)
 		}
 	}
@@ -48,7 +75,7 @@ func (c *compiler) lookup(op *plan.Op, rest []plan.Op) step {
 
 func (c *compiler) member(op *plan.Op, rest []plan.Op) step {
 	table, key, w := c.Tables[op.Rel], c.tuple(op.In), c.Worker
-	table.Primary.MakeSearchable(ids.Often)
+	c.makeSearchable(&table.Primary.Buckets, ids.Often)
 	m := c.filter(op, rest)
 	var batch store.Batch
 	return func(n int) {

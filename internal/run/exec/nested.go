@@ -77,7 +77,7 @@ func (c *compiler) reduce(op *plan.Op, rest []plan.Op) step {
 		m.keep(at, f.n)
 	}
 	return func(n int) {
-		if f.open, f.n = true, n; state != w.State || !op.Memo {
+		if f.open, f.n = true, n; state != w.State || !op.Once {
 			state, defined = w.State, defined[:0]
 			known.Clear()
 			results.Resize(0)
@@ -86,7 +86,7 @@ func (c *compiler) reduce(op *plan.Op, rest []plan.Op) step {
 		columns := group.view(n)
 		for i := range numbers {
 			isNew := true
-			if op.Memo {
+			if op.Once {
 				numbers[i], isNew = known.Add(ids.Row(w.Key(len(columns)), columns, i))
 			}
 			if isNew {

@@ -1,16 +1,20 @@
 package runner
 
 import (
+	"cmp"
+	"slices"
+
 	"github.com/fpop/fpop/internal/compile/plan"
 	"github.com/fpop/fpop/internal/compile/program"
 	"github.com/fpop/fpop/internal/run/exec"
 	"github.com/fpop/fpop/internal/store"
+	"github.com/fpop/fpop/internal/value/vec"
 )
 
 // Instance is an entry of the program as one solver runs it.
 type Instance struct {
 	*program.Entry
-	Plan *plan.Plan
+	Tally
 	// Cost is the recent work for each task, and Batch how many to run at once.
 	Cost, Batch int
 	// Slow says that its functions take much longer than its work suggests.
@@ -18,10 +22,13 @@ type Instance struct {
 
 	pipelines []*exec.Pipeline // by worker
 	// tables are those of the rule's atoms and head that the pipelines were made for, and
-	// sizes what the atoms' had when it was planned.
-	tables []*store.Table
-	sizes  []int
-	runs   int
+	// sizes what the atoms' had when it was planned, or nil if they make no difference.
+	tables     []*store.Table
+	sizes      []int
+	runs, work int
+	// measured says that the plan was made for the facts, and not for typical sizes.
+	measured bool
+	earlier  []Tally
 }
 
 // FirstBatch is how many tasks to run while their cost is unknown.
@@ -36,7 +43,7 @@ func (r *Runner) Planned(e *program.Entry) *Instance { return r.instances[e.Numb
 // instance returns the entry's instance, planned for about the present sizes.
 func (r *Runner) instance(e *program.Entry) *Instance {
 	in := r.instances[e.Number]
-	if in == nil || e.Choice && r.outgrown(in) {
+	if in == nil || in.sizes != nil && r.outgrown(in) {
 		in = r.plan(e, in)
 		r.instances[e.Number] = in
 	}
@@ -49,35 +56,59 @@ func (r *Runner) instance(e *program.Entry) *Instance {
 }
 
 func (r *Runner) plan(e *program.Entry, old *Instance) *Instance {
-	in, small := &Instance{Entry: e, Batch: FirstBatch, tables: make([]*store.Table, len(e.Of.Relations))}, true
-	if e.Choice {
+	in := &Instance{Entry: e, Batch: FirstBatch, tables: make([]*store.Table, len(e.Of.Relations))}
+	if in.Plan = e.Typical(); e.Choice || in.Plan.Adapts {
 		in.sizes = make([]int, len(e.Of.Uses))
 		for i, use := range e.Of.Uses {
 			in.sizes[i] = max(SmallTable, r.Tables[use.Atom.Rel].Len())
-			small = small && in.sizes[i] == SmallTable
 		}
 	}
-	if small && !r.Evidence {
-		in.Plan = e.Typical()
-	} else {
-		in.Plan = r.Build(e)
+	if in.measured = in.sizes != nil && (old != nil && old.measured || r.worthPlanning(cmp.Or(old, in))); in.measured || r.Evidence {
+		in.Plan = r.build(e, in.measured)
 	}
-	if old != nil && old.Plan.Same(in.Plan) {
-		old.sizes = in.sizes
+	if old == nil {
+		return in
+	}
+	if old.Plan.Same(in.Plan) {
+		old.Plan, old.sizes, old.measured = in.Plan, in.sizes, in.measured
 		return old
+	}
+	in.earlier = append(old.earlier, old.Tally)
+	if i := slices.IndexFunc(in.earlier, func(t Tally) bool { return t.Plan.Same(in.Plan) }); i >= 0 {
+		in.rows, in.earlier = in.earlier[i].rows, slices.Delete(in.earlier, i, i+1)
 	}
 	return in
 }
 
-// Build plans an entry for the present sizes.
-func (r *Runner) Build(e *program.Entry) *plan.Plan {
-	return plan.Planner{Program: r.Program.Program, Shapes: r.Program.Shapes, Sizes: sizes{r}, Evidence: r.Evidence}.Build(&e.Entry)
+// worthPlanning reports whether an instance may do more work than it takes to plan it from samples.
+func (r *Runner) worthPlanning(in *Instance) bool {
+	const work = 1 << 13
+	product := 1
+	for _, use := range in.Of.Uses {
+		n := r.Tables[use.Atom.Rel].Len()
+		if product = min(work, product*max(1, min(n, work))); n > SmallTable {
+			return true
+		}
+	}
+	return r.Inflate || in.work >= work || product >= work && (in.Typical().Product || in.Start == plan.Whole && len(in.Of.Uses) > 2)
+}
+
+// build plans an entry for the present sizes, and if measured for the facts themselves.
+func (r *Runner) build(e *program.Entry, measured bool) *plan.Plan {
+	planner := plan.Planner{Program: r.Program.Program, Shapes: r.Program.Shapes, Sizes: sizes{r}, Evidence: r.Evidence}
+	if measured {
+		planner.Samples = sizes{r}
+	}
+	return planner.Build(&e.Entry)
 }
 
 // outgrown reports whether a table has grown or shrunk enough to plan again,
 // which happens a logarithmic number of times.
 func (r *Runner) outgrown(in *Instance) bool {
 	const factor = 4
+	if !in.measured {
+		return r.worthPlanning(in)
+	}
 	for i, use := range in.Of.Uses {
 		if n := max(SmallTable, r.Tables[use.Atom.Rel].Len()); n/factor > in.sizes[i] || n < in.sizes[i]/factor {
 			return true
@@ -93,6 +124,9 @@ type sizes struct{ *Runner }
 func (s sizes) Facts(relation int) int {
 	const growth, grown = 16, 1 << 16
 	n := s.Tables[relation].Len()
+	if s.Inflate {
+		return n * growth
+	}
 	if s.Growing != nil && s.Program.Home[relation] == s.Growing {
 		return max(n, growth*min(n, grown/growth))
 	}
@@ -100,6 +134,16 @@ func (s sizes) Facts(relation int) int {
 }
 
 func (s sizes) Values(dict int) int { return s.Dicts[dict].Len() }
+
+func (s sizes) Sample(relation int) (keys []uint32, facts int) {
+	return s.Tables[relation].Sample(), s.Tables[relation].Len()
+}
+
+func (s sizes) ID(dict int, constant vec.Vec) uint32 {
+	id := []uint32{vec.None}
+	s.Dicts[dict].FindAll(constant, id)
+	return id[0]
+}
 
 func (s sizes) Groups(relation int, prefix store.Mask) (int, bool) {
 	if x := s.Tables[relation].Existing(prefix); x != nil {
@@ -116,7 +160,7 @@ func (r *Runner) Pipeline(in *Instance, worker int) *exec.Pipeline {
 	}
 	if p := in.pipelines[worker]; p == nil || p.Stopped() {
 		home := r.Program.Home
-		in.pipelines[worker] = exec.Compile(in.Plan, r.Worker(worker), func(n int) bool { return home[n] != home[in.Rule.Head.Rel] })
+		in.pipelines[worker] = exec.Compile(in.Plan, r.Worker(worker), in.counters(worker), func(n int) bool { return home[n] != home[in.Rule.Head.Rel] })
 	}
 	return in.pipelines[worker]
 }
@@ -124,7 +168,7 @@ func (r *Runner) Pipeline(in *Instance, worker int) *exec.Pipeline {
 // measure sizes the next batch by the work of the last, so that a batch is worth its overhead.
 func (in *Instance) measure(tasks, work int) {
 	const batchWork = 1 << 14
-	if tasks < in.Batch && work <= tasks*in.Cost {
+	if in.work += work; tasks < in.Batch && work <= tasks*in.Cost {
 		return // spares a priority queue two divisions a fact
 	}
 	in.Cost = (in.Cost + work/tasks + 1) / 2

@@ -68,14 +68,16 @@ func (s *Stratum) strategy() string {
 }
 
 func (s *Stratum) describeEntry(text *strings.Builder, e *program.Entry) {
-	p := s.env.Build(e)
-	if in := s.env.Planned(e); in != nil {
-		p = in.Plan
-	}
-	indent := "    "
-	for _, line := range p.Print(s.env.Program.Program) {
-		fmt.Fprintf(text, "%s%s\n", indent, line)
-		indent = "      "
+	indent := 2
+	for _, step := range s.env.Steps(e) {
+		text.WriteString(strings.Repeat("  ", indent+step.Depth) + step.Text)
+		switch indent = 3; {
+		case step.Expected >= 0:
+			fmt.Fprintf(text, "  (rows %d, expected %.0f)", step.Rows, step.Expected)
+		case step.Rows >= 0:
+			fmt.Fprintf(text, "  (rows %d)", step.Rows)
+		}
+		text.WriteByte('\n')
 	}
 	if e.Deferred {
 		s.describeEntry(text, e.Resume)

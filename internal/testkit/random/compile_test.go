@@ -157,6 +157,8 @@ func call(t naive.Term, a, b rule.Term[int]) rule.Term[int] {
 		return quarters.encoded(rule.Add(float.native, quarters.native(b)))
 	case t.Name == "Add":
 		return rule.Add(a, b)
+	case t.Name == "Sub":
+		return rule.Sub(a, b)
 	case t.Name == "Div":
 		return rule.Div(a, b)
 	case t.Name == "Mod":

@@ -101,3 +101,16 @@ func Mod[T constraints.Integer](_ Poller, out vec.Vec, args []vec.Vec, n int) {
 		remainders[i] = a % bs[i]
 	}
 }
+
+// Undo returns what gives each argument from the result and the other: for a sum, which shifts
+// with both, or for a difference, which shifts with one. There is none for anything else.
+func Undo[T Number](shifts int) [2]Func {
+	switch shifts {
+	case 2:
+		return [2]Func{Sub[T], Sub[T]}
+	case 1:
+		return [2]Func{Add[T], func(p Poller, out vec.Vec, args []vec.Vec, n int) { Sub[T](p, out, []vec.Vec{args[1], args[0]}, n) }}
+	default:
+		return [2]Func{}
+	}
+}
