@@ -26,7 +26,7 @@ func (s *Shape) Net(changes ...Change) Change {
 	if plus.Len() == 0 || minus.Len() == 0 {
 		return Change{plus, minus}
 	}
-	minus = minus.Flat()
+	minus.Flatten()
 	// The removals of each key, oldest first: that is the order in which the
 	// additions of a value that keeps improving meet theirs.
 	keys, next, first := ids.NewKeys(s.Keys, ids.Auto), make([]uint32, minus.N), []uint32(nil)

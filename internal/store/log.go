@@ -70,10 +70,15 @@ func (l *Log) Tail() int {
 
 // Read seals the log, and returns the net change from the given segment on.
 func (l *Log) Read(from int) Change {
-	if l.Seal(); len(l.segments) == from+1 && !l.segments[from].net {
-		l.segments[from] = segment{l.shape.Net(l.segments[from].Change), true}
+	if l.Seal(); len(l.segments) != from+1 {
+		return l.Since(from)
 	}
-	return l.Since(from)
+	s := &l.segments[from]
+	if !s.net && s.Plus.Len() > 0 && s.Minus.Len() > 0 {
+		s.Change = l.shape.Net(s.Change)
+	}
+	s.net = true
+	return s.Change
 }
 
 // Since is Read for any number of goroutines at once. It leaves the log as it is.
@@ -93,8 +98,8 @@ func (l *Log) Since(from int) Change {
 
 // Removals counts the facts removed from the given segment on, even those that came back.
 func (l *Log) Removals(from int) (n int) {
-	for _, s := range l.segments[from:] {
-		n += s.Minus.Len()
+	for i := from; i < len(l.segments); i++ {
+		n += l.segments[i].Minus.Len()
 	}
 	return n
 }

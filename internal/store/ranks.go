@@ -75,8 +75,8 @@ func (s RankedSet) Of(id uint32) uint32 { return s.labels.Get(s.group, id) }
 
 // set ranks a key that has none.
 func (r *Ranks) set(key []uint32, rank Rank) {
-	t, number := r.table, uint32(0)
-	switch {
+	var number uint32
+	switch t := r.table; {
 	case t.Sharded():
 		r.sets.Add(t.Primary.Group(key), ids.Set{IDs: key[t.Primary.Rest[0]:][:1], N: 1}, rank.First)
 		return

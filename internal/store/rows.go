@@ -8,7 +8,7 @@ import (
 )
 
 // Rows is a list of facts of one table. N of them stand one by one. Those of a plain table that
-// came as large sets stay so, until something needs them [Rows.Flat].
+// came as large sets stay so, until [Rows.Flatten].
 type Rows struct {
 	N      int
 	Keys   []uint32 // end to end
@@ -40,8 +40,9 @@ func (r *Rows) Add(f Fact) {
 	for c, column := range f.Values {
 		r.Values[c].Put(uint32(r.N), column, f.At)
 	}
-	r.Keys = vec.Resize(r.Keys, len(r.Keys)+len(f.Key))
-	copy(r.Keys[len(r.Keys)-len(f.Key):], f.Key)
+	for _, id := range f.Key {
+		r.Keys = vec.Push(r.Keys, id)
+	}
 	r.N++
 }
 
@@ -49,7 +50,10 @@ func (r *Rows) Add(f Fact) {
 func (r *Rows) addSet(key []uint32, column int, set ids.Set) {
 	const leastSet = 8
 	if set.N < leastSet {
-		for _, key[column] = range set.AppendTo(make([]uint32, 0, leastSet)) {
+		if set.Bits != nil {
+			set.IDs = set.AppendTo(nil)
+		}
+		for _, key[column] = range set.IDs {
 			r.Add(Fact{Key: key})
 		}
 		return
@@ -62,11 +66,14 @@ func (r *Rows) addSet(key []uint32, column int, set ids.Set) {
 	r.sets.facts += set.N
 }
 
-// Flat returns the list with every fact standing on its own.
-func (r *Rows) Flat() Rows {
-	if r.sets == nil {
-		return *r
+// Flatten has every fact stand on its own. It leaves copies of the list as they are.
+func (r *Rows) Flatten() {
+	if r.sets != nil {
+		*r = r.flat()
 	}
+}
+
+func (r *Rows) flat() Rows {
 	flat := Rows{Keys: make([]uint32, 0, r.Len()*len(r.sets.templates.Fact(0).Key))}
 	flat.AddAll(r)
 	return flat

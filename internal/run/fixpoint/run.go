@@ -43,6 +43,7 @@ type Run struct {
 	next      int
 	wave      runner.Job
 	scheduled schedule.Wave
+	config    schedule.Config
 	scheduler schedule.Scheduler // nil if the stratum has no queue
 	agendas   []*schedule.Agenda
 	targets   []target
@@ -52,6 +53,11 @@ type Run struct {
 	unions buffer
 	// unreadFrom is the first rank since rules last read the recursion outside a wave.
 	unreadFrom uint32
+	// first spares a small problem some allocations.
+	first struct {
+		target  [1]target
+		written [1]int
+	}
 	// ranksWaves says that sets are ranked when they are taken, and not as they are stored. That takes
 	// a fraction of the time, and is as good while rules read the recursion in no other way.
 	ranksWaves bool
@@ -71,22 +77,25 @@ type target struct {
 
 // New returns a run with nothing to do, on the runner's present tables.
 func New(env *Env, of *program.Stratum) *Run {
-	r := &Run{env: env, of: of, targets: make([]target, of.Own)}
+	r := &Run{env: env, of: of}
+	if r.targets, r.written = r.first.target[:], r.first.written[:0]; of.Own > 1 {
+		r.targets = make([]target, of.Own)
+	}
 	if !of.Recursive && len(of.Agendas) == 0 {
 		return r
 	}
-	config := &schedule.Config{
+	r.config = schedule.Config{
 		Stratum: of, Dicts: env.Dicts, Tables: env.Tables, Sizer: sizer{r},
-		Blame: func(rule *program.Rule) { env.Running = rule }, OldestFirst: env.Proofs != nil, Eager: env.Eager,
+		Running: &env.Running, OldestFirst: env.Proofs != nil, Eager: env.Eager,
 	}
 	for at := 0; of.Recursive && at < of.Own; at++ {
 		n, t := of.Reads[at], &r.targets[at]
 		if t.delta = store.NewDelta(env.Tables[n]); env.Tables[n].Widens() {
 			t.widening = &store.Widening{}
 		}
-		env.Deltas[n], config.Deltas = t.delta, append(config.Deltas, t.delta)
+		env.Deltas[n], r.config.Deltas = t.delta, append(r.config.Deltas, t.delta)
 	}
-	r.scheduler, r.agendas = schedule.New(config)
+	r.scheduler, r.agendas = schedule.New(&r.config)
 	return r
 }
 

@@ -21,7 +21,6 @@ type Aggregation struct {
 	columns []kernel.Running
 	// instances numbers those that are in a group, if some column has to tell them apart.
 	instances *ids.Keys
-	trees     []*joinTrees
 
 	changes []Change
 	// ended and begun are the jobs that are left, and seen the instances that the present kind has found.
@@ -69,7 +68,7 @@ func (a *Aggregation) newInstances() *ids.Keys {
 // Begin starts on some changes. An instance that a negated fact may bear on goes out and comes back.
 func (a *Aggregation) Begin(changes []Change) {
 	a.changes, a.leaving, a.seen = changes, true, a.newInstances()
-	a.eachUse(changes, func(use *program.Use, c store.Change) {
+	a.eachUse(changes, func(use *program.Use, c *store.Change) {
 		for _, rows := range []*store.Rows{&c.Minus, &c.Plus} {
 			if rows.N > 0 && (use.Negative || rows == &c.Minus) {
 				a.ended = append(a.ended, runner.OnKeys(use.Trace, rows))

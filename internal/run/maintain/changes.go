@@ -37,14 +37,14 @@ func (e *Env) table(at int) *store.Table { return e.Runner.Tables[e.Reads[at]] }
 
 // Gains calls queue with a job for each change to a finished relation that can add conclusions.
 func (e *Env) Gains(changes []Change, queue func(runner.Job)) {
-	e.eachUse(changes, func(use *program.Use, c store.Change) {
+	e.eachUse(changes, func(use *program.Use, c *store.Change) {
 		if use.Projects {
-			c = projected(e.table(use.Read), use.Projection, &c)
+			c = projected(e.table(use.Read), use.Projection, c)
 		}
 		if use.Positive && c.Plus.N > 0 && use.Rows != nil && !use.Keys.Deferred {
 			queue(runner.OnRows(use.Rows, c.Plus))
 		} else if use.Positive && c.Plus.N > 0 {
-			queue(replacing(use, use.Keys, &c.Plus, c.Minus))
+			queue(replacing(use, use.Keys, &c.Plus, &c.Minus))
 		}
 		if use.Negative && c.Minus.N > 0 {
 			queue(runner.OnKeys(use.Keys, &c.Minus))
@@ -54,20 +54,20 @@ func (e *Env) Gains(changes []Change, queue func(runner.Job)) {
 
 // Losses returns a job for each change to a finished relation that can take conclusions away.
 func (e *Env) Losses(changes []Change) (jobs []runner.Job) {
-	e.eachUse(changes, func(use *program.Use, c store.Change) {
+	e.eachUse(changes, func(use *program.Use, c *store.Change) {
 		// A ForAll that loses a match still holds, but a derivation cites that match. And if it counts its
 		// own recursion's facts, the counts will not agree while those are traced.
 		forAll := use.Within.Source.Kind == ir.ForAll && (e.Proofs != nil || e.Recursive && use.Within.Kind == lower.Covers)
-		if !((use.Positive || forAll) && c.Minus.N > 0 || use.Negative && c.Plus.N > 0) {
+		if (!use.Positive && !forAll || c.Minus.N == 0) && (!use.Negative || c.Plus.N == 0) {
 			return
 		}
 		if use.Projects && e.Proofs == nil {
-			c = projected(e.table(use.Read), use.Projection, &c)
+			c = projected(e.table(use.Read), use.Projection, c)
 		}
 		if use.Rows != nil {
 			jobs = append(jobs, runner.OnRows(use.Rows, c.Minus))
 		} else if (use.Positive || forAll) && c.Minus.N > 0 {
-			jobs = append(jobs, replacing(use, e.tracing(use), &c.Minus, c.Plus))
+			jobs = append(jobs, replacing(use, e.tracing(use), &c.Minus, &c.Plus))
 		}
 		if use.Negative && c.Plus.N > 0 {
 			jobs = append(jobs, runner.OnKeys(e.tracing(use), &c.Plus))
@@ -77,10 +77,10 @@ func (e *Env) Losses(changes []Change) (jobs []runner.Job) {
 }
 
 // replacing returns the job for some facts of an atom that take the place of others, or give it up to them.
-func replacing(use *program.Use, e *program.Entry, facts *store.Rows, others store.Rows) runner.Job {
+func replacing(use *program.Use, e *program.Entry, facts, others *store.Rows) runner.Job {
 	j := runner.OnKeys(e, facts)
 	if use.Atom == use.Within && others.N > 0 {
-		j.Feed.Instead = new(others)
+		j.Feed.Instead = new(*others)
 	}
 	return j
 }
@@ -115,11 +115,11 @@ func (e *Env) tracing(use *program.Use) *program.Entry {
 	return use.Trace
 }
 
-func (e *Env) eachUse(changes []Change, visit func(*program.Use, store.Change)) {
+func (e *Env) eachUse(changes []Change, visit func(*program.Use, *store.Change)) {
 	for i := range changes {
 		if c := &changes[i]; c.At >= e.Own {
 			for _, use := range e.Uses[c.At] {
-				visit(use, c.Change)
+				visit(use, &c.Change)
 			}
 		}
 	}
@@ -127,7 +127,8 @@ func (e *Env) eachUse(changes []Change, visit func(*program.Use, store.Change)) 
 
 // projected returns one fact for each value of some key columns that a change has brought into
 // a table or taken out of it.
-func projected(t *store.Table, columns store.Mask, c *store.Change) (net store.Change) {
+func projected(t *store.Table, columns store.Mask, c *store.Change) *store.Change {
+	net := &store.Change{}
 	values, part := ids.NewKeys(columns.Len(), ids.Auto), make([]uint32, 0, columns.Len())
 	var growth []int
 	var examples [][]uint32

@@ -144,7 +144,7 @@ func (o *Overdeletion) Take(w *exec.Worker, out *exec.Output) {
 	o.charge(lookWork * w.Count(out))
 	carried := o.carried(rule)
 	out.Each(&w.Scratch, func(f store.Fact) {
-		// A job on the rows of a front does not go by sets.
+		// A carried rule concludes its head without the carried column.
 		switch w.Work += lookWork; {
 		case len(f.Key) < len(rule.Head.Keys) && o.step == checking:
 			o.supportSet(rule, carried, o.instance(rule, carried, f, out.Evidence))
@@ -329,7 +329,7 @@ func (o *Overdeletion) Rederive(q Queue) {
 		}
 		for _, rule := range o.Concluders[p.at] {
 			// The check has looked at every derivation from outside the recursion.
-			if keys.N > 0 && !(t.Kind == store.Plain && o.checks(t) && rule.Witnessed && rule.Witnesses == nil) {
+			if checked := t.Kind == store.Plain && o.checks(t) && rule.Witnessed && rule.Witnesses == nil; keys.N > 0 && !checked {
 				j := runner.OnKeys(rule.Heads, &keys)
 				j.Within = p.lost
 				q.Queue(j)

@@ -43,9 +43,7 @@ func (j *Job) MidBatch() bool { return j.batch > 0 }
 
 // Begin readies a job that is new or suspended, and reports whether it can find anything.
 func (r *Runner) Begin(j *Job) bool {
-	if r.Running = j.Entry.Of; r.clocked == 0 {
-		r.readClock()
-	}
+	r.Running = j.Entry.Of
 	if j.batch == 0 {
 		r.Feed++
 	}
@@ -102,6 +100,10 @@ func (r *Runner) Restart(j *Job) {
 // and returns the work that took. The caller polls once it has dealt with the results.
 func (r *Runner) Step(j *Job, sink exec.Sink) (work int) {
 	in, w := j.Instance, r.Worker(0)
+	// Reading the clock would be a tenth of the cost of a small edit.
+	if r.clocked == 0 && (in.runs < exactRuns || in.Of.Calls || in.Cost*j.Feed.N >= sampleWork/8) {
+		r.readClock()
+	}
 	if j.batch > 0 {
 		in.pipelines[0].Sink = sink
 		in.pipelines[0].Resume()

@@ -55,17 +55,19 @@ func (r *Runner) Work() (n int) {
 	return n
 }
 
+// An instance's first runs are each timed, and later ones once they come to so much work.
+const exactRuns, sampleWork = 4, 256
+
 var epoch = time.Now()
 
 // Account notes the work of some tasks. Reading the clock costs as much as a small run,
 // so it is read after every so much work, and the time goes to the rule that did the last
 // of it. Times thus never add up to more than has passed.
 func (r *Runner) Account(in *Instance, tasks, work int) {
-	const exactRuns, sample = 4, 256
 	// slowRun is many times as long as a batch takes without users' functions.
 	const slowRun = 5 * time.Millisecond
 	in.measure(tasks, work)
-	if in.runs, r.unclocked = in.runs+1, r.unclocked+work; in.runs <= exactRuns || r.unclocked >= sample {
+	if in.runs, r.unclocked = in.runs+1, r.unclocked+work; in.runs <= exactRuns || r.unclocked >= sampleWork {
 		took := r.readClock()
 		in.Slow = in.Slow || in.Of.Calls && took > slowRun
 	}
@@ -73,8 +75,9 @@ func (r *Runner) Account(in *Instance, tasks, work int) {
 
 func (r *Runner) readClock() time.Duration {
 	now := time.Since(epoch)
-	took := now - r.clocked
+	var took time.Duration
 	if r.clocked != 0 {
+		took = now - r.clocked
 		r.Times[r.Running.Source] += took
 	}
 	r.clocked, r.unclocked = now, 0

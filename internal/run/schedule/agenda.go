@@ -130,7 +130,7 @@ func (a *Agenda) ticket() (ticket uint32) {
 // Next makes a wave of the first task.
 func (a *Agenda) Next(w *Wave) bool {
 	for a.queue.Len() > 0 {
-		a.Blame(a.rule)
+		*a.Running = a.rule
 		if a.taken = a.queue.Pop(a.taken[:0], 1, false); len(a.taken) == 0 {
 			break
 		}

@@ -75,8 +75,8 @@ type Config struct {
 	Dicts  []dict.Dict
 	Tables []*store.Table
 	Sizer
-	// Blame is told the rule whose comparator is about to be called.
-	Blame func(*program.Rule)
+	// Running is set to the rule whose comparator is about to be called.
+	Running **program.Rule
 	// OldestFirst keeps rounds in strict order, which gives the shortest derivations.
 	OldestFirst bool
 	// Eager, for tests, surveys at the first rework.

@@ -55,7 +55,8 @@ func (s *Stratum) allowedWork() int {
 func (s *Stratum) weigh() (tooMany bool) {
 	const share, least, workPerChange = 16, 256, 6
 	s.costs.began, s.costs.changed, s.costs.large = s.env.Worker(0).Work, 0, false
-	for _, c := range s.changes {
+	for i := range s.changes {
+		c := &s.changes[i]
 		lost := c.Minus.Len() + s.relation(c.At).Retracted.N
 		if s.costs.changed += lost; c.At >= s.of.Own {
 			s.costs.changed += c.Plus.Len()

@@ -175,7 +175,7 @@ func (s *Stratum) Retract(at int, f store.Fact) bool {
 
 // Explained reports whether every fact has a derivation that cites only what is stored.
 func (s *Stratum) Explained() bool {
-	return s.abandoned() != stale && !(s.partition() && len(s.unread) > 0) && !s.retracted() && !slices.ContainsFunc(s.unread, func(m mark) bool {
+	return s.abandoned() != stale && (!s.partition() || len(s.unread) == 0) && !s.retracted() && !slices.ContainsFunc(s.unread, func(m mark) bool {
 		return m.at >= s.of.Own && s.relation(m.at).Log.Removals(m.segment) > 0
 	})
 }
@@ -268,8 +268,8 @@ func (s *Stratum) readChanges() {
 		return
 	}
 	for i := range s.changes {
-		c := &s.changes[i]
-		c.Plus, c.Minus = c.Plus.Flat(), c.Minus.Flat()
+		s.changes[i].Plus.Flatten()
+		s.changes[i].Minus.Flatten()
 	}
 	s.absorb(was, retracted)
 }
@@ -293,8 +293,8 @@ func (s *Stratum) absorb(was state, retracted bool) {
 	}
 	switch losses := s.upkeep.Losses(s.changes); {
 	case len(losses) == 0 && !retracted:
-		for _, c := range s.changes {
-			for i := 0; c.At < s.of.Own && i < c.Plus.N; i++ {
+		for k := range s.changes {
+			for i, c := 0, &s.changes[k]; c.At < s.of.Own && i < c.Plus.N; i++ {
 				s.run.QueueKey(c.At, c.Plus.Fact(i).Key)
 			}
 		}

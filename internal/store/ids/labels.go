@@ -63,7 +63,8 @@ func (l *Labels) Missing(g uint32, s Set, scratch *Scratch) Set {
 		scratch.ids = slices.DeleteFunc(s.AppendTo(scratch.ids[:0]), func(id uint32) bool { return l.Get(g, id) != 0 })
 		return Set{IDs: scratch.ids, N: len(scratch.ids)}
 	}
-	words := append(scratch.bits[:0], s.Bits...)
+	scratch.bits = append(scratch.bits[:0], s.Bits...)
+	words := scratch.bits
 	for pairs := l.few.List(g); len(pairs) > 1; pairs = pairs[2:] {
 		if id := pairs[0]; int(id/64) < len(words) {
 			words[id/64] &^= 1 << (id % 64)
@@ -74,7 +75,6 @@ func (l *Labels) Missing(g uint32, s Set, scratch *Scratch) Set {
 			words[i] &^= word
 		}
 	}
-	scratch.bits = words
 	return scratch.fromBits()
 }
 

@@ -99,7 +99,7 @@ func Extreme[T cmp.Ordered](greatest bool) Reducer {
 		running: func() Running {
 			// NaN comes first either way, as it does for min and max.
 			return rank.By(func(a, b T) int {
-				if greatest && a == a && b == b { //nolint:gocritic,staticcheck // false of NaN
+				if greatest && a == a && b == b { //nolint:gocritic // false of NaN
 					a, b = b, a
 				}
 				return cmp.Compare(a, b)

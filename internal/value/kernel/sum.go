@@ -64,7 +64,7 @@ const exactBits = 1074 + 1024 + 64
 
 // add adds v, or with a sign of -1 takes it away.
 func (t *floatTotal) add(v float64, sign int) {
-	if !(math.Abs(v) < 0x1p950) {
+	if math.Abs(v) >= 0x1p950 || math.IsNaN(v) {
 		t.addRare(v, sign)
 		return
 	}
@@ -80,7 +80,8 @@ func (t *floatTotal) add(v float64, sign int) {
 		}
 		v = high
 	}
-	t.parts = append(parts, v)
+	parts = append(parts, v)
+	t.parts = parts
 }
 
 func (t *floatTotal) addRare(v float64, sign int) {
@@ -101,7 +102,7 @@ func (t *floatTotal) addRare(v float64, sign int) {
 }
 
 func floatResult[T Number](t *floatTotal) (T, bool) {
-	sum := 0.0
+	var sum float64
 	switch r := t.rare; {
 	case r == nil:
 		sum = round(t.parts)
