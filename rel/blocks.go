@@ -82,8 +82,8 @@ func NewPartition[T any](name string, universe *Rel1[T]) *Partition[T] {
 
 // An Equivalence holds of two values in one block. It is reflexive on the values
 // that some fact mentions, symmetric and transitive, and runs on union-find. Rules
-// see every implied pair, and may conclude it recursively. After a removal its
-// recursion is solved again in full.
+// see every implied pair, and may conclude it recursively. A removal redoes the block
+// that it touches.
 type Equivalence[T comparable] struct{ blocks[T] }
 
 // NewEquivalence declares an equivalence.

@@ -17,7 +17,9 @@ func TestBisimulation(t *testing.T) {
 		m := g.compile().machine()
 		for _, n := range []int{g.spread(3 * g.size), 2, 1} {
 			m.insert(n)
-			m.retract()
+			if m.retract(); g.chance(50) {
+				m.stop()
+			}
 			if m.solve(); m.explains {
 				for _, pair := range sorted(m.solved[apart])[:min(6, len(m.solved[apart]))] {
 					m.checkUnmatched(move, apart, pair)
