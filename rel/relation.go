@@ -62,8 +62,8 @@ func declare(name string, columns ...ir.Column) relation {
 	return relation{declaration{hide.In(ir.NewRelation(name, columns...))}}
 }
 
-// Len counts the facts, in constant time.
-func (r *relation) Len(s *solve.Solver) int { return r.in(s).Table.Len() }
+// Len counts the facts, in constant time, except that the first call after a SolveFor goes through them.
+func (r *relation) Len(s *solve.Solver) int { return r.in(s).Len() }
 
 func column[T any](relation string, position int, order lattice.Poset[T]) ir.Column {
 	if order == nil {

@@ -56,7 +56,7 @@ func (s *Solver) Stats() (stats Stats) {
 		stats.Rules = append(stats.Rules, RuleStats{core.Program.Sources[i].Label(), r.Firings, r.Updates, r.Time})
 	}
 	for _, r := range core.Relations() {
-		stats.Relations = append(stats.Relations, RelationStats{r.Decl.Name, r.Table.Len(), r.Updates(), r.Bytes()})
+		stats.Relations = append(stats.Relations, RelationStats{r.Decl.Name, r.Len(), r.Updates(), r.Bytes()})
 	}
 	for _, step := range core.Steps() {
 		stats.Steps = append(stats.Steps, StepStats{stats.Rules[step.Source].Name, step.Text, step.Rows})

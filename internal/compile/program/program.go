@@ -24,6 +24,7 @@ type Program struct {
 	// Readers lists the strata that read each relation, its home first.
 	Readers [][]Reader
 	Entries []*Entry
+	demand  demand
 }
 
 // Reader is the number of a stratum, and a place in its Reads.

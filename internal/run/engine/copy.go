@@ -42,6 +42,7 @@ func (s *Solver) Clone() *Solver {
 	if s.env.Proofs != nil {
 		c.env.Proofs = s.env.Proofs.Clone(c.env.Tables, c.env.Dicts)
 	}
+	c.copyGoals(s)
 	return c
 }
 

@@ -16,6 +16,7 @@ func (s *Solver) Plan() string {
 	for i := range s.strata {
 		s.strata[i].Describe(&text)
 	}
+	s.demand.Describe(&text)
 	text.WriteString("indexes\n")
 	for _, r := range s.relations {
 		if r.dormant() {

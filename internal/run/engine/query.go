@@ -33,8 +33,7 @@ func (r *Relation) cell(f store.Fact, c int) (column vec.Vec, at uint32) {
 
 // All visits every fact.
 func (r *Relation) All(visit func(store.Fact) bool) {
-	defer r.loop()()
-	r.Table.Each(visit)
+	(&Pattern{Relation: r}).Matches(visit)
 }
 
 // AllInserted visits each fact that was inserted and not retracted, once.
@@ -117,17 +116,27 @@ func (p *Pattern) Open() bool {
 
 // Each visits the matches in a table of the relation.
 func (p *Pattern) Each(t *store.Table, visit store.Visitor) {
+	if p.bound == 0 && p.thresholds == nil && p.twins == nil {
+		t.Each(visit)
+		return
+	}
 	t.Match(p.bound, slices.Clone(p.key[:p.Decl.Keys]), func(f store.Fact) bool { return !p.accepts(f) || visit(f) })
 }
 
 // Matches visits the matching facts.
 func (p *Pattern) Matches(visit func(store.Fact) bool) {
 	defer p.loop()()
-	p.Each(p.Table, visit)
+	p.shown(visit)
 }
 
 // Exists reports whether some fact matches.
-func (p *Pattern) Exists() bool { return p.In(p.Table) }
+func (p *Pattern) Exists() bool {
+	if t := p.table(); t != nil {
+		return p.In(t)
+	}
+	_, ok := p.first(nil)
+	return ok
+}
 
 // In is Exists for any table of the relation.
 func (p *Pattern) In(t *store.Table) bool {
@@ -146,24 +155,31 @@ func (p *Pattern) direct() bool {
 	return p.bound == store.All(p.Decl.Keys) && p.thresholds == nil && p.twins == nil
 }
 
+// first returns a match in a table, or if that is nil, among the facts that are shown.
 func (p *Pattern) first(t *store.Table) (found store.Fact, ok bool) {
 	search := *p // so that p itself can stay on the stack
-	search.Each(t, func(f store.Fact) bool {
+	take := func(f store.Fact) bool {
 		found, ok = f, true
 		return false
-	})
+	}
+	if t != nil {
+		search.Each(t, take)
+	} else {
+		search.shown(take)
+	}
 	return found, ok
 }
 
 // Last returns the last column, of type T, of some matching fact.
 func Last[T any](p *Pattern) (last T, ok bool) {
+	t := p.table()
 	if columns := p.Decl.Columns; p.direct() && !columns[len(columns)-1].IsKey() {
-		if row := p.Table.First(p.Table.Numbers.Find(p.key[:p.Decl.Keys])); row != vec.None {
-			return vec.Values[T](p.Table.Values[len(p.Table.Values)-1])[row], true
+		if row := t.First(t.Numbers.Find(p.key[:p.Decl.Keys])); row != vec.None {
+			return vec.Values[T](t.Values[len(t.Values)-1])[row], true
 		}
 		return last, false
 	}
-	f, ok := p.first(p.Table)
+	f, ok := p.first(t)
 	if !ok {
 		return last, false
 	}

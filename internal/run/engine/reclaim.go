@@ -106,12 +106,16 @@ func (s *Solver) countReferences(d *dictionary) {
 			}
 		}
 	}
-	// Pipelines hold the ids of constants for good.
+	s.eachConstant(d, func(id uint32) { d.references.Add(id, 1) })
+}
+
+// eachConstant visits the ids of the rules' constants in a dictionary, which pipelines hold for good.
+func (s *Solver) eachConstant(d *dictionary, visit func(id uint32)) {
 	id := make([]uint32, 1)
 	for _, rule := range s.Program.Rules {
 		for _, v := range rule.Vars {
 			if v.Const != nil && v.Dict != lower.NoDict && &s.dicts[v.Dict] == d && guarded(func() { d.InternAll(v.Const, id) }) == nil && id[0] != vec.None {
-				d.references.Add(id[0], 1)
+				visit(id[0])
 			}
 		}
 	}
@@ -119,7 +123,7 @@ func (s *Solver) countReferences(d *dictionary) {
 
 // Bytes is the memory of the relation's facts, indexes and edit state, and its share of the dictionaries.
 func (r *Relation) Bytes() int {
-	n := r.ownBytes()
+	n := r.ownBytes() + r.solver.demand.Bytes(r.number)
 	for _, d := range r.shared {
 		n += d.bytes() / max(1, d.columns)
 	}

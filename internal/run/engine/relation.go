@@ -2,6 +2,7 @@ package engine
 
 import (
 	"slices"
+	"sync/atomic"
 
 	"github.com/fpop/fpop/internal/compile/ir"
 	"github.com/fpop/fpop/internal/compile/plan"
@@ -23,6 +24,7 @@ type Relation struct {
 	// feed is the log at the end of the last finished Solve.
 	feed    store.Log
 	changed bool // it is in the solver's list
+	census  atomic.Pointer[census]
 	editor
 }
 
@@ -116,7 +118,8 @@ func (r *Relation) startLog() {
 // logged wakes the strata that read the relation, other than its own.
 func (r *Relation) logged(segment int) {
 	s := r.solver
-	if r.markChanged(); r.number < 0 {
+	r.markChanged()
+	if r.tellGoals(segment); r.number < 0 {
 		return
 	}
 	for _, reader := range s.Program.Readers[r.number] {

@@ -15,28 +15,38 @@ import (
 // Solve reaches the fixed point, or if goal is not nil stops once a fact that
 // matches it is known. It returns what went wrong, if anything did.
 func (s *Solver) Solve(ctx context.Context, goal *ir.Premise) (found bool, problems []error) {
+	problems = s.call(ctx, func() error { return guarded(func() { found = s.solve(goal) }) })
+	return found, problems
+}
+
+// call does the work of a Solve or a SolveFor, unless the solver may not be written now.
+func (s *Solver) call(ctx context.Context, work func() error) (problems []error) {
 	if ctx == nil {
-		return false, []error{fault.New(fault.ErrInvalid, "the context is nil; pass context.Background() if there is no other")}
+		return []error{fault.New(fault.ErrInvalid, "the context is nil; pass context.Background() if there is no other")}
 	}
 	if err := s.Writable(); err != nil {
-		return false, []error{err}
+		return []error{err}
 	}
 	if s.iterations.Load() > 0 {
-		return false, []error{fault.New(fault.ErrBusy, "Solve was called inside a loop over the solver's facts; collect them first, or end the loop")}
+		return []error{fault.New(fault.ErrBusy, "Solve was called inside a loop over the solver's facts; collect them first, or end the loop")}
 	}
 	if !s.busy.CompareAndSwap(false, true) {
-		return false, []error{errBusy}
+		return []error{errBusy}
 	}
 	defer s.busy.Store(false)
 	s.fileStaged()
 	s.env.Context, s.env.Running, s.env.Updates = ctx, nil, 0
 	defer func() {
 		s.env.EndCall()
-		s.env.Context = nil
+		if s.env.Context = nil; s.demand != nil {
+			s.epoch++
+			s.demand.EndCall()
+			s.countBacklog()
+		}
 	}()
 	err := ctx.Err()
 	if err == nil {
-		err = guarded(func() { found = s.solve(goal) })
+		err = work()
 	}
 	for _, problem := range s.refused {
 		problems = append(problems, problem)
@@ -44,22 +54,23 @@ func (s *Solver) Solve(ctx context.Context, goal *ir.Premise) (found bool, probl
 	if s.refused = nil; err != nil {
 		problems = append(problems, s.blame(err))
 	}
-	return found, problems
+	return problems
 }
 
 func (s *Solver) solve(atom *ir.Premise) (found bool) {
+	s.setGoalsAside()
 	s.begin()
 	goal := s.goal(atom)
 	for word := range s.awake {
 		for s.awake[word] != 0 {
 			i := 64*word + bits.TrailingZeros64(s.awake[word])
-			if goal != nil && goal.home.Stratum < i && goal.Exists() || s.solveStratum(i, goal) {
+			if goal != nil && goal.home.Stratum < i && goal.In(goal.Table) || s.solveStratum(i, goal) {
 				return true
 			}
 		}
 	}
 	s.finish()
-	return goal != nil && goal.Exists()
+	return goal != nil && goal.In(goal.Table)
 }
 
 func (s *Solver) solveStratum(i int, goal *Pattern) (reached bool) {
@@ -116,11 +127,16 @@ func (s *Solver) goal(atom *ir.Premise) *Pattern {
 // Solved reports whether the last Solve finished, and nothing has changed since.
 func (s *Solver) Solved() bool {
 	s.ready()
-	return s.solves > 0 && len(s.refused)+len(s.changed) == 0 && !slices.ContainsFunc(s.awake, func(word uint64) bool { return word != 0 })
+	return s.solves > 0 && len(s.refused)+len(s.changed) == 0 && s.asleep()
+}
+
+func (s *Solver) asleep() bool {
+	return !slices.ContainsFunc(s.awake, func(word uint64) bool { return word != 0 })
 }
 
 // finish makes the logs the feed of what changed, and starts new ones.
 func (s *Solver) finish() {
+	s.dropGoals()
 	for _, r := range s.reported {
 		r.feed.Clear()
 	}
@@ -143,7 +159,10 @@ func (s *Solver) finish() {
 
 // blame adds to an error the rule that was running.
 func (s *Solver) blame(err error) error {
-	rule := s.env.Running
+	rule, relation := s.demand.Running()
+	if rule == nil && s.env.Running != nil {
+		rule, relation = s.env.Running, s.env.Running.Head.Rel
+	}
 	problem, ok := errors.AsType[*fault.Error](err)
 	if rule == nil || ok && problem.Rule != "" {
 		return err
@@ -152,6 +171,6 @@ func (s *Solver) blame(err error) error {
 		problem = &fault.Error{Err: err}
 	}
 	blamed := rule.Rule.Source.Blame(problem.Err)
-	blamed.Relation = s.relations[rule.Head.Rel].Decl.Name
+	blamed.Relation = s.relations[relation].Decl.Name
 	return blamed
 }

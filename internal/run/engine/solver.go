@@ -60,6 +60,7 @@ type Solver struct {
 	solves   int // how many have finished
 	progress progress
 	loan
+	goals
 	// Archive, if set, is asked about each relation that the solver does not know.
 	Archive Archive
 }

@@ -85,23 +85,34 @@ func (s *Solver) Why(atom *ir.Premise) (*Derivation, error) {
 		return nil, fault.New(fault.ErrNoFact, "nothing matches %s so far; call Solve before Why", atom)
 	case !p.Exists():
 		return nil, fault.New(fault.ErrNoFact, "nothing matches %s; only a fact that holds has a derivation", atom)
-	case s.unexplained(r):
-		return nil, fault.New(fault.ErrInvalid, "facts that %s may rest on have changed; call Solve before Why", atom)
 	}
 	f := store.Fact{Key: p.key[:2]}
 	if !r.Decl.Blocks() {
-		f, _ = p.first(p.Table)
+		f, _ = p.first(nil)
 	}
-	if r.number < 0 {
+	whole := &Pattern{Relation: r, bound: store.All(len(f.Key))}
+	copy(whole.key[:], f.Key)
+	switch answers := whole.answering(); {
+	case answers != nil && (s.demand.Edited() || answers.Step(f) == nil):
+		return nil, fault.New(fault.ErrInvalid, "the solver has changed since %s was asked for; call SolveFor or Solve before Why", atom)
+	case answers != nil:
+		return s.derivation(answers.Step(f)), nil
+	case s.unexplained(r):
+		return nil, fault.New(fault.ErrInvalid, "facts that %s may rest on have changed; call Solve before Why", atom)
+	case r.number < 0:
 		return r.merger(f), nil
+	default:
+		return s.derivation(s.env.Proofs.Find(r.number, f)), nil
 	}
-	return s.derivation(s.env.Proofs.Find(r.number, f)), nil
 }
 
 // unexplained reports whether steps for r may cite something that is gone.
 func (s *Solver) unexplained(r *Relation) bool {
 	if r.number < 0 || r.input() {
 		return r.Retracted.N > 0
+	}
+	if s.demand != nil && (ownStrata{s}).Current(s.demand.Upstream(r.number).Strata) {
+		return false // a goal has had it solved, and maybe nothing else
 	}
 	return slices.ContainsFunc(s.strata[:r.home.Stratum+1], func(st stratum.Stratum) bool { return !st.Explained() })
 }

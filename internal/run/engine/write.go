@@ -190,6 +190,7 @@ func (r *Relation) writeBase(f store.Fact, retracting bool) {
 		if st := &s.strata[r.home.Stratum]; retracting && st.Retract(r.home.At, f) || !retracting && st.Insert(r.home.At, f) {
 			s.wake(r.home.Stratum)
 		}
+		r.tellGoalsOfBase(f, retracting)
 	case !retracting:
 		new(r.Writer()).Put(f)
 		r.Insert(f)

@@ -11,6 +11,9 @@ import (
 
 // Resolve returns the step that explains a fact today.
 func (r *Recorder) Resolve(step *Step) *Step {
+	if step.factored() {
+		return unfold(step)
+	}
 	if step.How != implied {
 		return step
 	}
@@ -26,13 +29,13 @@ func (r *Recorder) Premises(step *Step) (premises []*Step) {
 	for _, premise := range step.premises {
 		// A fact of an earlier stratum may have been derived anew since, with
 		// nothing to tell this one.
-		if home := r.program.Home; home[premise.Relation] != home[step.Relation] && premise.How != implied {
+		if home := r.program.Home; home[premise.Relation] != home[step.Relation] && premise.How != implied && step.origin == nil {
 			if current := r.lookup(premise.Relation, premise.Fact); current != nil {
 				premise = current
 			}
 		}
 		if r.program.Relations[premise.Relation].Hidden {
-			premises = append(premises, r.Premises(premise)...)
+			premises = append(premises, r.Premises(r.Resolve(premise))...)
 		} else {
 			premises = append(premises, premise)
 		}

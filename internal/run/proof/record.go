@@ -44,6 +44,8 @@ type Step struct {
 	// rule and the keys of its premises.
 	earlier  *Step
 	instance instance
+	// origin is nil unless a goal's search made it.
+	origin *origin
 }
 
 type instance struct {
@@ -58,12 +60,13 @@ type Recorder struct {
 	dicts   []dict.Dict
 	// latest is by relation and key. For an equivalence the key is one member,
 	// and its steps are the unions that mention it.
-	latest []map[string]*Step
+	latest    []map[string]*Step
+	narrowing *narrowing // nil unless it is a form's
 }
 
 // NewRecorder returns a recorder with no steps.
 func NewRecorder(p *program.Program, tables []*store.Table, dicts []dict.Dict) *Recorder {
-	r := &Recorder{p, tables, dicts, make([]map[string]*Step, len(tables))}
+	r := &Recorder{program: p, tables: tables, dicts: dicts, latest: make([]map[string]*Step, len(tables))}
 	for n := range r.latest {
 		r.ForgetAll(n)
 	}
@@ -109,12 +112,16 @@ func (r *Recorder) Insert(w *store.Writer, relation int, f store.Fact) bool {
 // It must come before f is stored, which might change what a ForAll finds.
 func (r *Recorder) Derive(rule *lower.Rule, f store.Fact, evidence []vec.Vec) *Step {
 	premises := premisesAt(rule, evidence, f.At)
-	return &Step{Relation: rule.Head.Rel, Fact: snapshot(f), How: Derived, Rule: rule.Source, premises: r.steps(rule, premises), instance: instanceOf(rule, premises)}
+	step := &Step{Relation: rule.Head.Rel, Fact: snapshot(f), How: Derived, Rule: rule.Source, premises: r.steps(rule, premises), instance: instanceOf(rule, premises)}
+	if r.narrowing != nil {
+		r.narrowing.translate(step)
+	}
+	return step
 }
 
 // Record notes that a step's fact has just changed the given row.
 func (r *Recorder) Record(step *Step, row uint32, effect store.Effect) {
-	relation, f := step.Relation, step.Fact
+	relation, f := step.stored(), step.Fact
 	latest, table := r.latest[relation], r.tables[relation]
 	if r.program.Relations[relation].Kind == ir.Equivalence {
 		for _, member := range slices.Compact(slices.Clone(f.Key)) {
@@ -125,7 +132,7 @@ func (r *Recorder) Record(step *Step, row uint32, effect store.Effect) {
 	}
 	key := encode(f.Key)
 	if stored := (store.Fact{Key: f.Key, Values: table.Values, At: row}); !table.Equal(stored, f) {
-		step = &Step{Relation: relation, Fact: snapshot(stored), How: Joined, premises: []*Step{latest[key], step}, instance: step.instance}
+		step = &Step{Relation: step.Relation, Fact: snapshot(stored), How: Joined, premises: []*Step{latest[key], step}, instance: step.instance, origin: step.origin}
 		if effect == store.Widened {
 			step.How = Widened
 		}
@@ -168,6 +175,7 @@ func (r *Recorder) steps(rule *lower.Rule, premises []premise) (steps []*Step) {
 		switch {
 		case p.Kind != lower.Atom:
 			steps = append(steps, r.steps(rule, r.satisfied(rule, p.Item, p.Fact.Values, p.At))...)
+		case r.narrowing.control(p.Rel):
 		case !r.program.Relations[p.Rel].Blocks():
 			steps = append(steps, r.Find(p.Rel, p.Fact))
 		case p.Source.Kind == ir.Stored:
@@ -182,6 +190,9 @@ func (r *Recorder) steps(rule *lower.Rule, premises []premise) (steps []*Step) {
 
 // Find returns the step of a fact that is or was stored.
 func (r *Recorder) Find(relation int, f store.Fact) *Step {
+	if r.narrowing != nil && r.narrowing.elsewhere[relation] != nil {
+		return r.narrowing.elsewhere[relation](f)
+	}
 	if r.program.Relations[relation].Blocks() {
 		return &Step{Relation: relation, Fact: snapshot(f), How: implied}
 	}

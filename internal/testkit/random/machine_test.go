@@ -25,6 +25,8 @@ type machine struct {
 	// offered is all that was ever inserted, and retracted says that some has been taken back.
 	offered   naive.Facts
 	retracted bool
+	// asked is the goals of the last SolveFor, and answered those of all since the last write.
+	asked, answered []goal
 }
 
 func (c *compiled) machine() *machine {
@@ -52,7 +54,7 @@ func (m *machine) insert(n int) {
 			m.Log("insert", r.Name, t)
 		}
 		m.relations[r].insert(m.s, t)
-		m.inserted[r][t], m.offered[r][t] = true, true
+		m.inserted[r][t], m.offered[r][t], m.answered = true, true, nil
 	}
 }
 
@@ -72,7 +74,7 @@ func (m *machine) retract() {
 	m.Log("retract", r.Name, t)
 	m.relations[r].retract(m.s, t)
 	delete(m.inserted[r], t)
-	m.retracted = true
+	m.retracted, m.answered = true, nil
 }
 
 func (m *machine) solve() {
@@ -112,6 +114,7 @@ func (m *machine) clone() *machine {
 
 func (m *machine) merge(other *machine) {
 	m.Log("merge")
+	m.answered = nil
 	if err := m.s.Merge(other.s); err != nil {
 		m.Fatal(err)
 	}

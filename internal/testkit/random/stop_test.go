@@ -72,7 +72,9 @@ func (m *machine) stop() {
 	if _, facts := m.totals(); l.by == "facts" {
 		l.n += max(0, facts-5)
 	}
-	m.Log("solve, stopped by", l)
+	if m.Log("solve, stopped by", l); l.by == "facts" {
+		m.answered = nil
+	}
 	if m.within(l, m.s.Solve) {
 		m.check(want)
 	} else {
@@ -155,7 +157,7 @@ func (m *machine) checkStopped(want naive.Facts) {
 		if facts := sorted(now[r]); m.explains && len(facts) > 0 {
 			t := pick(m.generator, facts...)
 			if _, err := m.s.Why(m.ground(r, t)); !errors.Is(err, solve.ErrInvalid) {
-				m.checkWhy(r, t, now)
+				m.checkWhy(r, t, m.citable(now, want))
 			}
 		}
 	}
