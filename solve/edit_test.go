@@ -172,13 +172,14 @@ func TestFloatsAreSummedExactly(t *testing.T) {
 	}
 }
 
-// Each operation is one edit and its Solve.
+// Each operation is one edit and its Solve. First-solves is the dearest of the ten edits before, which
+// build edit state, as a multiple of inserting all the facts and solving.
 func BenchmarkEdit(b *testing.B) {
 	for _, kind := range kit.Edits() {
 		for _, size := range []int{20_000, 200_000} {
 			b.Run(fmt.Sprint(kind.Name, "/n=", size), func(b *testing.B) {
-				s, edit := kind.Setup(size)
 				start := time.Now()
+				s, edit := kind.Setup(size)
 				kit.Solve(b, s)
 				fresh, worst := time.Since(start), time.Duration(0)
 				for i := range 10 {

@@ -27,7 +27,7 @@ func (s *Stratum) facts(relations []int) (n int) {
 
 // solvingCost estimates what it would take to solve the stratum afresh.
 func (s *Stratum) solvingCost() int {
-	const leastRate, workPerInsert = 2, 8
+	const leastRate, workPerRow = 2, 16
 	now := s.facts(s.of.Reads)
 	rate := float64(s.costs.solving) / float64(max(1, s.costs.facts))
 	if now/4 > s.costs.facts || s.of.Elements != nil {
@@ -35,8 +35,13 @@ func (s *Stratum) solvingCost() int {
 	}
 	cost := rate * float64(now)
 	for at := range s.of.Own {
-		if base := s.relation(at).Base; base != nil {
-			cost += workPerInsert * float64(base.Len())
+		// Bindings leave out the cost of storing facts one at a time, and of queueing them.
+		stored := s.relation(at)
+		if stored.Base != nil {
+			cost += workPerRow * float64(stored.Base.Len())
+		}
+		if !stored.Table.Sharded() {
+			cost += workPerRow * float64(stored.Table.Len())
 		}
 	}
 	return int(min(cost, math.MaxInt/2))
