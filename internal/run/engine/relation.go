@@ -26,6 +26,9 @@ type Relation struct {
 	changed bool // it is in the solver's list
 	census  atomic.Pointer[census]
 	editor
+	// Most relations' lists fit here, which spares a small problem two allocations for each.
+	fewDicts  [2]dict.Dict
+	fewShared [2]*dictionary
 }
 
 // addRelation adds the program's next relation.
@@ -33,7 +36,7 @@ func (s *Solver) addRelation(stored store.Relation) *Relation {
 	n := len(s.relations)
 	lowered := s.Program.Relations[n]
 	r := &Relation{Decl: lowered.Relation, Relation: stored, solver: s, number: n, home: program.Reader{Stratum: -1}}
-	r.dicts, r.shared = make([]dict.Dict, 0, len(lowered.Dicts)), make([]*dictionary, 0, len(lowered.Dicts))
+	r.dicts, r.shared = r.fewDicts[:0], r.fewShared[:0]
 	for _, d := range lowered.Dicts {
 		r.share(&s.dicts[d])
 	}

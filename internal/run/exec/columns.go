@@ -45,12 +45,16 @@ func sized(column *vec.IDs, n int) []uint32 {
 type tuple struct {
 	columns []*vec.IDs
 	slices  [][]uint32
+	// Most tuples fit here, which spares a small problem two allocations for each.
+	fewColumns [2]*vec.IDs
+	fewSlices  [2][]uint32
 }
 
 func (c *compiler) tuple(slots []plan.Slot) *tuple {
-	t := &tuple{make([]*vec.IDs, len(slots)), make([][]uint32, len(slots))}
-	for i, s := range slots {
-		t.columns[i] = c.inputIDs(s)
+	t := &tuple{}
+	t.columns, t.slices = t.fewColumns[:0], t.fewSlices[:0]
+	for _, s := range slots {
+		t.columns, t.slices = append(t.columns, c.inputIDs(s)), append(t.slices, nil)
 	}
 	return t
 }
@@ -70,6 +74,10 @@ type mover struct {
 	at   []uint32
 	next step
 	rows *int
+}
+
+func (c *compiler) mover(op *plan.Op) *mover {
+	return &mover{rows: c.counter(op), ids: make([][2]*vec.IDs, 0, len(op.Live))}
 }
 
 func (m *mover) add(to, from vec.Vec) {
@@ -113,7 +121,7 @@ func (m *mover) keep(at []uint32, n int) {
 
 // filter returns a mover that compacts the live columns and runs the rest.
 func (c *compiler) filter(op *plan.Op, rest []plan.Op) *mover {
-	m := &mover{rows: c.counter(op)}
+	m := c.mover(op)
 	for _, s := range op.Live {
 		m.add(c.columns[s], c.columns[s])
 	}
@@ -124,7 +132,7 @@ func (c *compiler) filter(op *plan.Op, rest []plan.Op) *mover {
 // fork returns a mover that starts a new batch for the rest, whose other
 // columns are op's outputs.
 func (c *compiler) fork(op *plan.Op, rest []plan.Op) *mover {
-	m := &mover{rows: c.counter(op)}
+	m := c.mover(op)
 	for _, s := range op.Live {
 		if from := c.columns[s]; !slices.Contains(op.Out, s) {
 			m.add(c.output(s), from)

@@ -1,10 +1,6 @@
 package exec
 
-import (
-	"slices"
-
-	"github.com/fpop/fpop/internal/value/kernel"
-)
+import "github.com/fpop/fpop/internal/value/kernel"
 
 // frame is the state of an operation that can be stopped with work still to do: one that
 // polls, or that has more to do after passing on a batch. It saves its place before either.
@@ -17,13 +13,13 @@ type frame struct {
 	n      int
 	place  kernel.Place
 	finish func()
+	outer  *frame
 }
 
 // frame returns a new frame. It must be made before those of later operations.
 func (c *compiler) frame() *frame {
-	f := &frame{worker: c.Worker}
-	c.pipeline.frames = append(c.pipeline.frames, f)
-	return f
+	c.pipeline.innermost = &frame{worker: c.Worker, outer: c.pipeline.innermost}
+	return c.pipeline.innermost
 }
 
 // step returns the step that opens the frame and calls finish, which has to close it.
@@ -43,12 +39,12 @@ func (f *frame) Place() *kernel.Place { return &f.place }
 
 // Pipeline is a plan made ready for one worker.
 type Pipeline struct {
-	Sink    Sink
-	feed    func(feed *Feed, from, to int)
-	frames  []*frame
-	fed     *Feed
-	rows    []int
-	stopped bool
+	Sink      Sink
+	feed      func(feed *Feed, from, to int)
+	innermost *frame
+	fed       *Feed
+	rows      []int
+	stopped   bool
 }
 
 // Run runs part of a feed, at most [BatchSize] items. The pipeline must not be stopped.
@@ -64,7 +60,7 @@ func (p *Pipeline) Stopped() bool { return p.stopped }
 // Resume finishes a run that was stopped by a poll or by the sink. Since then tables may
 // have gained facts, but not lost or renumbered any.
 func (p *Pipeline) Resume() {
-	for _, f := range slices.Backward(p.frames) {
+	for f := p.innermost; f != nil; f = f.outer {
 		if f.open {
 			f.finish()
 		}
