@@ -118,9 +118,10 @@ func (c *copies) writable(ctx context.Context) (*engine.Solver, error) {
 	return c.back.solver, nil
 }
 
-// soon polls for about as long as it takes to sleep and be woken.
+// soon polls for some tens of microseconds, which outlasts a View of a few lookups. Waking a
+// writer that sleeps would cost that View's goroutine more than its lookups did.
 func soon(done func() bool) bool {
-	const polls = 5000
+	const polls = 50_000
 	for range polls {
 		if done() {
 			return true
