@@ -20,7 +20,7 @@
 // about a set of users like group:staff#member, takes its turn with the writers.
 //
 // Conditions, modules, and cycles through "but not" are refused. Memory grows with the permissions
-// that hold, in which a wildcard counts as one user.
+// that hold, in which a wildcard counts as one user. Unlike OpenFGA, it has no limit on depth.
 package main
 
 import (

@@ -3,6 +3,7 @@ package live_test
 import (
 	"context"
 	"errors"
+	"fmt"
 	"math"
 	"runtime"
 	"sync"
@@ -127,6 +128,7 @@ func TestReadersCannotWrite(t *testing.T) {
 		"Configure":  always(func(s *solve.Solver) { s.Configure(solve.Workers(1)) }),
 		"Solve":      func(s *solve.Solver) error { return s.Solve(t.Context()) },
 		"SolveUntil": func(s *solve.Solver) error { _, err := s.SolveUntil(t.Context(), reached.At(x)); return err },
+		"SolveFor":   func(s *solve.Solver) error { return s.SolveFor(t.Context(), reached.At(x)) },
 		"Merge":      func(s *solve.Solver) error { return s.Merge(reach.New()) },
 	} {
 		t.Run(name, func(t *testing.T) {
@@ -292,4 +294,20 @@ func TestLongViewsHoldBoundedMemory(t *testing.T) {
 	}
 	kit.Equal(t, "the Update that would need a third extra copy", nest(), context.Canceled)
 	update(t, db, chain(1))
+}
+
+func TestAnUpdateMaySolveForAGoal(t *testing.T) {
+	db := open(t, "", reach)
+	update(t, db, chain(1))
+	for n := 2; n < 5; n++ {
+		edit := func(s *solve.Solver) {
+			link.Insert(s, n-1, n)
+			must(t, s.SolveFor(t.Context(), reached.At(rule.Const(n))))
+			kit.Equal(t, "the goal", reached.Has(s, n), true)
+		}
+		kit.Equal(t, "abandoned", db.Update(t.Context(), func(s *solve.Solver) error { edit(s); return errMine }), errMine)
+		update(t, db, func(s *solve.Solver) { kit.Equal(t, "the goal afterwards", reached.Has(s, n), false) })
+		update(t, db, edit)
+		kit.Equal(t, "feed", read(t, db, feed), fmt.Sprintf("+[%d] -[]", n))
+	}
 }
