@@ -18,7 +18,7 @@ import (
 	"github.com/fpop/fpop/internal/api/fault"
 	"github.com/fpop/fpop/internal/api/hide"
 	"github.com/fpop/fpop/internal/compile/ir"
-	"github.com/fpop/fpop/internal/run/rank"
+	"github.com/fpop/fpop/internal/value/priority"
 	"github.com/fpop/fpop/rule"
 )
 
@@ -57,7 +57,7 @@ func open(r *rule.Rule) *ir.Rule {
 func By[T any](r *rule.Rule, key rule.Term[T], compare func(a, b T) int) Directive {
 	d := ir.Directive{Kind: ir.By, Site: fault.Caller(), Rule: open(r), Key: hide.OpenOrZero(key)}
 	if compare != nil {
-		d.Order, d.Comparator = rank.By(compare), ir.User(compare)
+		d.Order, d.Comparator = priority.By(compare), ir.User(compare)
 	}
 	return directive(d)
 }

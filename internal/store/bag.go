@@ -3,8 +3,8 @@ package store
 import (
 	"slices"
 
-	"github.com/fpop/fpop/internal/run/rank"
 	"github.com/fpop/fpop/internal/value/poset"
+	"github.com/fpop/fpop/internal/value/priority"
 	"github.com/fpop/fpop/internal/value/vec"
 )
 
@@ -17,7 +17,7 @@ const bagMemory = 16
 type bagIndex struct {
 	rows map[bagEntry]uint32
 	// best has the values under each key's number, if there is one column and its order is total.
-	best rank.Multisets
+	best priority.Multisets
 }
 
 func (x *bagIndex) add(number uint32, f Fact) {

@@ -9,10 +9,10 @@ import (
 	"slices"
 
 	"github.com/fpop/fpop/internal/api/fault"
-	"github.com/fpop/fpop/internal/run/rank"
 	"github.com/fpop/fpop/internal/value/dict"
 	"github.com/fpop/fpop/internal/value/kernel"
 	"github.com/fpop/fpop/internal/value/poset"
+	"github.com/fpop/fpop/internal/value/priority"
 	"github.com/fpop/fpop/internal/value/vec"
 )
 
@@ -190,7 +190,7 @@ type Directive struct {
 	Site        fault.Site
 	Rule, Other *Rule
 	Key         *Term
-	Order       rank.Order
+	Order       priority.Order
 	Comparator  *UserFunc
 	Relation    *Relation
 	Positions   []int

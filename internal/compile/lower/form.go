@@ -8,10 +8,10 @@ import (
 	"slices"
 
 	"github.com/fpop/fpop/internal/compile/ir"
-	"github.com/fpop/fpop/internal/run/rank"
 	"github.com/fpop/fpop/internal/value/dict"
 	"github.com/fpop/fpop/internal/value/kernel"
 	"github.com/fpop/fpop/internal/value/poset"
+	"github.com/fpop/fpop/internal/value/priority"
 	"github.com/fpop/fpop/internal/value/vec"
 )
 
@@ -164,7 +164,7 @@ func (s *Schedule) Ordered() bool { return len(s.Ranks) > 0 || s.Arrival != nil 
 type Rank struct {
 	Steps  []*Item
 	Key    Var
-	Order  rank.Order
+	Order  priority.Order
 	Source *ir.Directive
 }
 

@@ -5,7 +5,7 @@ import (
 
 	"github.com/fpop/fpop/internal/compile/ir"
 	"github.com/fpop/fpop/internal/compile/lower"
-	"github.com/fpop/fpop/internal/run/rank"
+	"github.com/fpop/fpop/internal/value/priority"
 )
 
 // Queueing is the order in which a stratum's changed facts are taken. Those of
@@ -19,7 +19,7 @@ type Queueing struct {
 
 // Ranking takes the facts of some relations by the value in an ordered column.
 type Ranking struct {
-	Order rank.Order
+	Order priority.Order
 	// Relations are places in the stratum's Reads, and Columns the ordered
 	// column of each.
 	Relations, Columns []int

@@ -7,8 +7,8 @@ import (
 	"github.com/fpop/fpop/internal/compile/ir"
 	"github.com/fpop/fpop/internal/compile/program"
 	"github.com/fpop/fpop/internal/run/exec"
-	"github.com/fpop/fpop/internal/run/rank"
 	"github.com/fpop/fpop/internal/store/ids"
+	"github.com/fpop/fpop/internal/value/priority"
 	"github.com/fpop/fpop/internal/value/vec"
 )
 
@@ -18,7 +18,7 @@ import (
 type Agenda struct {
 	*Config
 	rule  *program.Rule
-	queue rank.Queue
+	queue priority.Queue
 	lanes []*lane
 	// An entry of the queue is a lane and a ticket, which indexes these.
 	ranks    []vec.Vec
@@ -28,7 +28,7 @@ type Agenda struct {
 	free     []uint32
 	clock    int64
 	scratch  []uint32
-	taken    []rank.Entry
+	taken    []priority.Entry
 	from     *program.Entry
 	goal     *Goal
 	// decisive says that the last wave was the best instance, at a time when the goal had no match.
@@ -52,7 +52,7 @@ func newAgenda(c *Config, r *program.Rule) *Agenda {
 	}
 	switch {
 	case len(r.Ranks) == 0:
-		a.queue = rank.By(cmp.Compare[int64]).NewQueue(nil)
+		a.queue = priority.By(cmp.Compare[int64]).NewQueue(nil)
 	case len(r.Ranks) == 1 && r.Arrival == nil:
 		a.queue = r.Ranks[0].Order.NewQueue(nil)
 	default:
@@ -61,7 +61,7 @@ func newAgenda(c *Config, r *program.Rule) *Agenda {
 	return a
 }
 
-func (a *Agenda) breakTie(x, y rank.Entry) int {
+func (a *Agenda) breakTie(x, y priority.Entry) int {
 	for i, ranks := range a.ranks[1:] {
 		if c := a.rule.Ranks[i+1].Order.Compare(ranks, x.Row, ranks, y.Row); c != 0 {
 			return c

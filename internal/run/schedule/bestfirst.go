@@ -5,8 +5,8 @@ import (
 	"slices"
 
 	"github.com/fpop/fpop/internal/compile/program"
-	"github.com/fpop/fpop/internal/run/rank"
 	"github.com/fpop/fpop/internal/store"
+	"github.com/fpop/fpop/internal/value/priority"
 	"github.com/fpop/fpop/internal/value/vec"
 )
 
@@ -30,12 +30,12 @@ type bestFirst struct {
 	*Config
 	ranking  *program.Ranking
 	deltas   []*store.Delta // by source
-	queue    rank.Queue
+	queue    priority.Queue
 	rounds   Scheduler
 	strategy strategy
 	goal     *Goal
 	// taken is what has left the queue and is not yet in a wave.
-	taken []rank.Entry
+	taken []priority.Entry
 	rows  []uint32
 	// raises and facts are the counts when the strategy was last reviewed,
 	// and backward says that since then a fact went before one already taken.
@@ -160,7 +160,7 @@ func (b *bestFirst) Next(w *Wave) bool {
 	if len(tasks) == len(b.taken) {
 		b.taken = b.taken[:0]
 	} else {
-		b.taken = slices.DeleteFunc(b.taken, func(e rank.Entry) bool { return e.Source == source })
+		b.taken = slices.DeleteFunc(b.taken, func(e priority.Entry) bool { return e.Source == source })
 	}
 	b.start(w, b.ranking.Relations[source], tasks)
 	return true
@@ -188,7 +188,7 @@ func (b *bestFirst) Final(w *Wave) bool {
 	// Each look is a pass over the queue, so one failure is the last.
 	b.goal = nil
 	return !slices.ContainsFunc(w.Feed.Items, func(row uint32) bool { return better(t, row) }) &&
-		!slices.ContainsFunc(b.queue.Entries(slices.Clone(b.taken)), func(e rank.Entry) bool { return better(b.deltas[e.Source].Table, e.Row) }) &&
+		!slices.ContainsFunc(b.queue.Entries(slices.Clone(b.taken)), func(e priority.Entry) bool { return better(b.deltas[e.Source].Table, e.Row) }) &&
 		!slices.ContainsFunc(b.Deltas, func(d *store.Delta) bool { return d.Any(func(row uint32) bool { return better(d.Table, row) }) }) &&
 		b.neverImproves()
 }

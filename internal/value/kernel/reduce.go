@@ -6,7 +6,7 @@ import (
 	"golang.org/x/exp/constraints"
 
 	"github.com/fpop/fpop/internal/api/fault"
-	"github.com/fpop/fpop/internal/run/rank"
+	"github.com/fpop/fpop/internal/value/priority"
 	"github.com/fpop/fpop/internal/value/vec"
 )
 
@@ -98,7 +98,7 @@ func Extreme[T cmp.Ordered](greatest bool) Reducer {
 		finish: func(r *partial[T]) (T, bool) { return r.value, r.started },
 		running: func() Running {
 			// NaN comes first either way, as it does for min and max.
-			return rank.By(func(a, b T) int {
+			return priority.By(func(a, b T) int {
 				if greatest && a == a && b == b { //nolint:gocritic // false of NaN
 					a, b = b, a
 				}

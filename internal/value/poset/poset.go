@@ -6,7 +6,7 @@ import (
 	"fmt"
 
 	"github.com/fpop/fpop/internal/api/fault"
-	"github.com/fpop/fpop/internal/run/rank"
+	"github.com/fpop/fpop/internal/value/priority"
 	"github.com/fpop/fpop/internal/value/scalar"
 	"github.com/fpop/fpop/internal/value/vec"
 	"github.com/fpop/fpop/lattice"
@@ -19,14 +19,14 @@ type Traits struct {
 	// Trusted orders are built in: they need no audit, and their equality is ==.
 	Trusted bool
 	// BestFirst puts greater values first. It is nil unless the order is total.
-	BestFirst rank.Order
+	BestFirst priority.Order
 	// Ascending is a quicker stand-in for cmp.Compare on stored values, or nil.
-	Ascending rank.Order
+	Ascending priority.Order
 }
 
 type naturalOrder interface {
-	BestFirst() rank.Order
-	Ascending() rank.Order
+	BestFirst() priority.Order
+	Ascending() priority.Order
 }
 
 // Order is the order of one column.
@@ -66,7 +66,7 @@ func Of[T any](p lattice.Poset[T]) Order {
 	f := lattice.FuncsOf(p)
 	o := &order[T]{funcs: f, traits: Traits{Name: f.Name, Joins: f.Join != nil, Meets: f.Meet != nil, Widens: f.Widen != nil}}
 	if f.Compare != nil {
-		o.traits.BestFirst = rank.By(func(a, b T) int { return f.Compare(b, a) })
+		o.traits.BestFirst = priority.By(func(a, b T) int { return f.Compare(b, a) })
 	}
 	if natural, ok := p.(naturalOrder); ok {
 		o.traits.BestFirst, o.traits.Ascending = natural.BestFirst(), natural.Ascending()

@@ -5,7 +5,7 @@ package scalar
 import (
 	"cmp"
 
-	"github.com/fpop/fpop/internal/run/rank"
+	"github.com/fpop/fpop/internal/value/priority"
 )
 
 // Sifter is a built-in lattice that handles a batch of values without a call for each.
@@ -23,7 +23,7 @@ type Sifter[T any] interface {
 type ordered[T cmp.Ordered] struct{}
 
 // Ascending returns the order of cmp.Compare.
-func (ordered[T]) Ascending() rank.Order { return rank.Natural[T](false) }
+func (ordered[T]) Ascending() priority.Order { return priority.Natural[T](false) }
 
 // Sound implements [Sifter].
 func (ordered[T]) Sound(values []T, at []uint32) bool {
@@ -51,7 +51,7 @@ func (Min[T]) Meet(a, b T) T { return max(a, b) }
 func (Min[T]) Compare(a, b T) int { return cmp.Compare(b, a) }
 
 // BestFirst returns the order that puts higher values first.
-func (Min[T]) BestFirst() rank.Order { return rank.Natural[T](false) }
+func (Min[T]) BestFirst() priority.Order { return priority.Natural[T](false) }
 
 func (Min[T]) String() string { return "Min" }
 
@@ -81,7 +81,7 @@ func (Max[T]) Meet(a, b T) T { return min(a, b) }
 func (Max[T]) Compare(a, b T) int { return cmp.Compare(a, b) }
 
 // BestFirst returns the order that puts higher values first.
-func (Max[T]) BestFirst() rank.Order { return rank.Natural[T](true) }
+func (Max[T]) BestFirst() priority.Order { return priority.Natural[T](true) }
 
 func (Max[T]) String() string { return "Max" }
 

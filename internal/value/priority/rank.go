@@ -1,6 +1,6 @@
-// Package rank is the priority queue behind order directives and best-first
+// Package priority is the priority queue behind order directives and best-first
 // solving. Priorities stay typed, and entries are small numbers.
-package rank
+package priority
 
 import "github.com/fpop/fpop/internal/value/vec"
 
