@@ -47,13 +47,17 @@ func (s *Stratum) solvingCost() int {
 	return int(min(cost, math.MaxInt/2))
 }
 
-// allowedWork is how much an overdeletion may do. With the rebuild that follows if it gives up,
-// that comes to at most about one and a half times a fresh solve.
+// allowedWork is how much an overdeletion may do before it gives way to a rebuild. With ranks it
+// seldom has far to go, and a rebuild costs about two fresh solves, so it is given longer.
 func (s *Stratum) allowedWork() int {
-	if s.env.Eager {
+	switch {
+	case s.env.Eager:
 		return math.MaxInt
+	case s.ranked && !s.costs.large:
+		return s.solvingCost() / 4 * 3
+	default:
+		return s.solvingCost() / 4
 	}
-	return s.solvingCost() / 4
 }
 
 // weigh notes the size of the changes, and reports whether they are too many to go through one by one.
