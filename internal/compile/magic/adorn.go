@@ -43,11 +43,10 @@ func (a *Analysis) adorn(goal Pattern) *adorning {
 	for i := 0; i < len(found.nodes) && found.obstacle == ""; i++ {
 		n := found.nodes[i]
 		for _, r := range a.rules[n.Relation] {
-			last := a.lastHop(r, n.Pattern)
 			steps, _ := a.sideways(r, r.Body, pick(r.Head.Keys, n.Bound))
 			for _, s := range steps {
 				for _, at := range a.sites(r, s) {
-					if a.own(r, at.atom) && at.atom != last {
+					if a.own(r, at.atom) {
 						n.callees[at.atom] = reach(Pattern{at.atom.Rel, at.bound})
 					}
 				}
@@ -72,43 +71,4 @@ func (a *Analysis) widen(p Pattern) Pattern {
 		}
 	}
 	return p
-}
-
-// lastHop returns the atom further from the bound end, if the only recursive rule of a stratum
-// joins two paths into one. That atom need only range over what the other rules give.
-func (a *Analysis) lastHop(r *lower.Rule, p Pattern) *lower.Item {
-	atoms, head := r.Atoms(), r.Head
-	if len(atoms) != 2 || len(head.Keys) != 2 || p.Bound.Len() != 1 || atoms[0].Rel != head.Rel || atoms[1].Rel != head.Rel ||
-		slices.ContainsFunc(a.home[head.Rel].Rules, func(other *lower.Rule) bool { return other != r && a.calls(other) != nil }) {
-		return nil
-	}
-	if atoms[0].Keys[0] != head.Keys[0] {
-		slices.Reverse(atoms)
-	}
-	from, via, to := head.Keys[0], atoms[0].Keys[1], head.Keys[1]
-	if atoms[0].Keys[0] != from || !slices.Equal(atoms[1].Keys, []lower.Var{via, to}) || from == via || via == to || from == to ||
-		slices.ContainsFunc([]lower.Var{from, via, to}, newBound(r).constant) || !a.onlyAdds(r, atoms) {
-		return nil
-	}
-	if p.Bound.Has(0) {
-		return atoms[1]
-	}
-	return atoms[0]
-}
-
-// onlyAdds reports whether a rule does nothing but join two atoms and add their values, if they have any.
-func (a *Analysis) onlyAdds(r *lower.Rule, atoms []*lower.Item) bool {
-	used := slices.Clone(atoms)
-	for _, atom := range atoms {
-		if len(atom.Values) == 0 {
-			continue
-		}
-		way, ok := route(r, atom.Values[0], r.Head.Values[0])
-		sums := slices.DeleteFunc(slices.Clone(way), func(it *lower.Item) bool { return it.Binds })
-		if !ok || !summable(a.Relations[atom.Rel]) || len(sums) != 1 || sums[0].Shifts != 2 {
-			return false
-		}
-		used = append(used, way...)
-	}
-	return !slices.ContainsFunc(slices.Concat(r.Body, r.Finish), func(it *lower.Item) bool { return !slices.Contains(used, it) })
 }

@@ -26,6 +26,8 @@ type factoring struct {
 	// sum is an addition on the way of a value, if there is any.
 	sum         *lower.Item
 	speculative bool
+	// chain is set if the recursion is a transitive rule instead.
+	chain Kind
 }
 
 type tailKey struct {
@@ -44,6 +46,9 @@ type tail struct {
 // factoring returns nil if a pattern cannot be factored, or would gain nothing.
 func (a *Analysis) factoring(goal Pattern) *factoring {
 	const mostKeys = 8
+	if f := a.transitive(goal); f != nil {
+		return f
+	}
 	f, moves := &factoring{patterns: []Pattern{goal}, tails: map[tailKey]*tail{}}, false
 	for i := 0; i < len(f.patterns); i++ {
 		p := f.patterns[i]
@@ -169,6 +174,8 @@ func (w *rewriter) factor(f *factoring) {
 			}
 			if t := f.tails[tailKey{c.Rule, p.Bound}]; t != nil {
 				w.descend(&r, p, seed, t)
+			} else if c.kind != Copy && w.calls(c.Rule) != nil {
+				w.chain(c.Rule, f.chain)
 			} else {
 				w.exit(clause{&r, c.kind}, p, seed)
 			}

@@ -66,6 +66,10 @@ const (
 	Copy Kind = 1 << iota
 	// Exit concludes a seed's answer from a context and an instance of the original rule.
 	Exit
+	// Chain makes an answer a context. It stands for a transitive rule, whose first premise that
+	// answer is, or if Reversed, whose second.
+	Chain
+	Reversed
 )
 
 // Policy is what a solver knows that bears on a form.

@@ -61,9 +61,8 @@ type clause struct {
 // keys is run whole, once, into a relation that the result copies from.
 func (w *rewriter) clauses(p Pattern) (clauses []clause) {
 	whole := Pattern{Relation: p.Relation}
-	transitive := slices.ContainsFunc(w.rules[p.Relation], func(r *lower.Rule) bool { return w.lastHop(r, p) != nil })
 	for _, r := range w.rules[p.Relation] {
-		if w.calls(r) != nil || p.Bound&^passed(r) == 0 && !transitive {
+		if w.calls(r) != nil || p.Bound&^passed(r) == 0 {
 			clauses = append(clauses, clause{Rule: r})
 		} else if c := (clause{Rule: r}); !w.unnarrowed[r] {
 			w.unnarrowed[r] = true
@@ -71,11 +70,7 @@ func (w *rewriter) clauses(p Pattern) (clauses []clause) {
 		}
 	}
 	if !w.Relations[p.Relation].Hidden {
-		if c := (clause{w.copying(w.relation(inserted, whole), p.Relation), Copy}); transitive {
-			w.conclude(c, c.Body, w.relation(exits, whole))
-		} else {
-			clauses = append(clauses, c)
-		}
+		clauses = append(clauses, clause{w.copying(w.relation(inserted, whole), p.Relation), Copy})
 	}
 	if n, ok := w.numbers[label{exits, whole}]; ok {
 		clauses = append(clauses, clause{w.copying(n, p.Relation), Copy})
@@ -126,11 +121,8 @@ func (w *rewriter) step(r *lower.Rule, s step, prefix []*lower.Item, caller *nod
 	for _, at := range w.sites(r, s) {
 		whole, via := Pattern{Relation: at.atom.Rel}, renumbered(at.via, numbers)
 		if w.own(r, at.atom) {
-			if numbers[at.atom] = w.relation(facts, whole); caller.callees[at.atom] == nil {
-				numbers[at.atom] = w.relation(exits, whole)
-			} else {
-				w.recur(r, at.atom, slices.Concat(prefix, via), caller)
-			}
+			numbers[at.atom] = w.relation(facts, whole)
+			w.recur(r, at.atom, slices.Concat(prefix, via), caller)
 			continue
 		}
 		p, narrowed := w.earlier(r, at)

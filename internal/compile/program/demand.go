@@ -17,11 +17,12 @@ type Demand struct {
 	*magic.Analysis
 	program *Program
 	// Mints says of each dictionary whether rules can give it values that no premise has.
-	Mints []bool
+	Mints    []bool
+	upstream [][]uint64 // by stratum
+	sources  map[*ir.Rule]int
 
-	mu        sync.Mutex
-	narrowed  map[variant]*Narrowed
-	upstreams map[int]*Upstream
+	mu       sync.Mutex
+	narrowed map[variant]*Narrowed
 }
 
 // Narrowed is a form, compiled.
@@ -37,13 +38,6 @@ type variant struct {
 	whole string
 }
 
-// Upstream is all that a relation depends on, itself included.
-type Upstream struct {
-	// Strata has a bit for each, and for those of their editable forms.
-	Strata    []uint64
-	Relations []int
-}
-
 // demand makes a program's [Demand] when the first goal comes.
 type demand struct {
 	once sync.Once
@@ -53,11 +47,21 @@ type demand struct {
 // Demand returns what the program has for goals.
 func (p *Program) Demand() *Demand {
 	p.demand.once.Do(func() {
-		d := &Demand{Analysis: magic.Analyze(p.Program), program: p, Mints: make([]bool, len(p.Dicts)), narrowed: map[variant]*Narrowed{}, upstreams: map[int]*Upstream{}}
+		d := &Demand{
+			Analysis: magic.Analyze(p.Program), program: p, Mints: make([]bool, len(p.Dicts)),
+			upstream: make([][]uint64, len(p.Strata)), sources: map[*ir.Rule]int{}, narrowed: map[variant]*Narrowed{},
+		}
+		for i, r := range p.Sources {
+			d.sources[r] = i
+		}
 		for _, s := range p.Strata {
+			if s.Dormant {
+				continue
+			}
+			d.noteUpstream(s)
 			for at, n := range s.Relations() {
 				for c, dict := range p.Relations[n].Dicts {
-					d.Mints[dict] = d.Mints[dict] || !s.Dormant && s.Minted[at].Has(c)
+					d.Mints[dict] = d.Mints[dict] || s.Minted[at].Has(c)
 				}
 			}
 		}
@@ -66,30 +70,25 @@ func (p *Program) Demand() *Demand {
 	return p.demand.made
 }
 
-// Upstream returns what a relation depends on.
-func (d *Demand) Upstream(relation int) *Upstream {
-	d.mu.Lock()
-	defer d.mu.Unlock()
-	if u := d.upstreams[relation]; u != nil {
-		return u
+// Upstream returns a bit for each stratum that a relation depends on, its own and their editable forms included.
+func (d *Demand) Upstream(relation int) []uint64 {
+	if home := d.program.Home[relation]; home != nil {
+		return d.upstream[home.Number]
 	}
-	u, seen := &Upstream{make([]uint64, (len(d.program.Strata)+63)/64), []int{relation}}, map[int]bool{relation: true}
-	for i := 0; i < len(u.Relations); i++ {
-		home := d.program.Home[u.Relations[i]]
-		if home == nil || u.Strata[home.Number/64]>>(home.Number%64)&1 != 0 {
-			continue
-		}
-		for _, s := range append(slices.Clip(home.Editable), home) {
-			u.Strata[s.Number/64] |= 1 << (s.Number % 64)
-		}
-		for _, n := range home.Reads {
-			if !seen[n] {
-				seen[n], u.Relations = true, append(u.Relations, n)
-			}
+	return nil
+}
+
+func (d *Demand) noteUpstream(s *Stratum) {
+	strata := make([]uint64, (len(d.program.Strata)+63)/64)
+	for _, own := range append(slices.Clip(s.Editable), s) {
+		strata[own.Number/64] |= 1 << (own.Number % 64)
+	}
+	for _, n := range s.Reads[s.Own:] {
+		for word, bits := range d.Upstream(n) {
+			strata[word] |= bits
 		}
 	}
-	d.upstreams[relation] = u
-	return u
+	d.upstream[s.Number] = strata
 }
 
 // Compile returns the form of a pattern that Narrow has given.
@@ -113,14 +112,10 @@ func (d *Demand) Compile(p magic.Pattern, policy magic.Policy) *Narrowed {
 
 func (d *Demand) compile(form *magic.Form) *Narrowed {
 	p := &Program{Program: form.Program, Home: make([]*Stratum, len(form.Relations)), Readers: make([][]Reader, len(form.Relations))}
-	sources := map[*ir.Rule]int{}
-	for i, r := range p.Sources {
-		sources[r] = i
-	}
 	ordered, _ := strata.Stratify(form.Program) // what has to be finished first is read from elsewhere
 	for _, from := range ordered {
 		if p.Relations[from.Relations[0]].Derived {
-			p.addStratum(from, Edits{}, sources).Ordinal = len(p.Strata)
+			p.addStratum(from, Edits{}, d.sources).Ordinal = len(p.Strata)
 		}
 	}
 	p.Shapes = plan.Shapes(p.Program, p.busiest())

@@ -34,10 +34,20 @@ func (d *Solver) answersOf(s *search) *Answers {
 		search: s, proofs: s.env.Proofs, number: s.Form.Answers,
 	}
 	d.answers[n] = append(d.answers[n], a)
-	for _, upstream := range d.Upstream(n).Relations {
-		d.watched[upstream] = true
-	}
+	d.watch(n)
 	return a
+}
+
+// watch notes a relation and all that it depends on.
+func (d *Solver) watch(relation int) {
+	if d.watched[relation] {
+		return
+	}
+	if d.watched[relation] = true; d.main.Program.Home[relation] != nil {
+		for _, n := range d.main.Program.Home[relation].Reads {
+			d.watch(n)
+		}
+	}
 }
 
 func (d *Solver) eachAnswers(yield func(*Answers) bool) {

@@ -13,6 +13,7 @@ import (
 	"github.com/fpop/fpop/internal/api/fault"
 	"github.com/fpop/fpop/internal/compile/magic"
 	"github.com/fpop/fpop/internal/compile/program"
+	"github.com/fpop/fpop/internal/run/exec"
 	"github.com/fpop/fpop/internal/run/fixpoint"
 	"github.com/fpop/fpop/internal/store"
 	"github.com/fpop/fpop/internal/value/vec"
@@ -55,6 +56,8 @@ type Solver struct {
 	// nan has the relations that cannot be narrowed because their rules look up a NaN.
 	nan map[int]bool
 
+	// spare has the workers of dropped searches, whose scratch space is as large as a dictionary.
+	spare []exec.Worker
 	// running is the search that is, or was when this call stopped.
 	running *search
 	// Garbage counts the keys of dropped searches that may have been alone in using a value.
@@ -70,7 +73,7 @@ func New(main *fixpoint.Env, strata Strata) *Solver {
 	}
 }
 
-func (d *Solver) current(relation int) bool { return d.strata.Current(d.Upstream(relation).Strata) }
+func (d *Solver) current(relation int) bool { return d.strata.Current(d.Upstream(relation)) }
 
 func (d *Solver) form(p magic.Pattern) *program.Narrowed {
 	return d.Compile(p, magic.Policy{Cautious: d.cautious[p], Whole: func(n int) bool { return d.nan[n] || d.current(n) }})
@@ -154,7 +157,7 @@ func (d *Solver) id(dict int, value vec.Vec) (id uint32) {
 
 // finish has the solver's own strata complete a relation.
 func (d *Solver) finish(relation int) {
-	if strata := d.Upstream(relation).Strata; !d.strata.Current(strata) {
+	if strata := d.Upstream(relation); !d.strata.Current(strata) {
 		if d.main.MaxFacts >= 0 {
 			beside := d.Facts()
 			d.main.Unruled += beside
@@ -199,7 +202,7 @@ func (d *Solver) settle() {
 			d.run(s)
 		}
 		if s.asking && s.ask() {
-			i = -1
+			i = d.firstAt(s.lowest) - 1
 		}
 	}
 }

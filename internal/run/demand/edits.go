@@ -98,6 +98,10 @@ func (d *Solver) Freeze() {
 	for _, inserted := range d.inserted {
 		inserted.Log, inserted.readers = nil, nil
 	}
+	for i := 0; i < len(d.searches) && !d.unfinished; i++ {
+		d.spare = append(d.spare, *d.searches[i].env.Worker(0))
+		d.spare[len(d.spare)-1].World = nil
+	}
 	d.searches, d.running, d.unfinished = nil, nil, false
 	clear(d.byPattern)
 	clear(d.whole)

@@ -20,8 +20,8 @@ type search struct {
 	awake  []uint64
 	// sources has each relation of the form, be it the search's own or not.
 	sources []*source
-	// level is the number of the stratum that the form narrows.
-	level int
+	// level is the number of the stratum that the form narrows, and lowest the least that it asks.
+	level, lowest int
 	// ran says that it has run since its logs were emptied, and asking that it may have keys to pass on.
 	ran, asking bool
 }
@@ -57,7 +57,8 @@ func (d *Solver) search(p magic.Pattern) *search {
 	if s := d.byPattern[p]; s != nil {
 		return s
 	}
-	s := &search{Narrowed: d.form(p), level: d.main.Program.Home[p.Relation].Number}
+	level := d.main.Program.Home[p.Relation].Number
+	s := &search{Narrowed: d.form(p), level: level, lowest: level}
 	s.env.Init(s.Program)
 	s.env.Dicts, s.env.Times, s.env.Evidence = d.main.Dicts, d.main.Times, d.main.Evidence
 	s.env.Ledger = fixpoint.Ledger{Rules: d.main.Rules, Updated: make([]int, len(s.Shapes))}
@@ -87,12 +88,25 @@ func (d *Solver) search(p magic.Pattern) *search {
 			s.logOwn(of)
 		}
 	}
+	for _, ask := range s.Form.Asks {
+		s.lowest = min(s.lowest, d.main.Program.Home[s.Form.Parts[ask.To].Relation].Number)
+	}
 	if d.main.Proofs != nil {
 		s.env.Proofs = proof.NewNarrowed(s.Narrowed, s.env.Tables, s.env.Dicts, finders)
 	}
-	at, _ := slices.BinarySearchFunc(d.searches, s.level, func(other *search, level int) int { return other.level - level })
-	d.searches, d.byPattern[p] = slices.Insert(d.searches, at, s), s
+	if last := len(d.spare) - 1; last >= 0 {
+		w := s.env.Worker(0)
+		*w, d.spare = d.spare[last], d.spare[:last]
+		w.World = &s.env.World
+	}
+	d.searches, d.byPattern[p] = slices.Insert(d.searches, d.firstAt(s.level), s), s
 	return s
+}
+
+// firstAt returns the place of the first search of a level, or of a later one.
+func (d *Solver) firstAt(level int) int {
+	at, _ := slices.BinarySearchFunc(d.searches, level, func(s *search, level int) int { return s.level - level })
+	return at
 }
 
 // source returns where a part of a form is kept and explained, or nil if it is the form's own.
@@ -125,7 +139,9 @@ func (s *search) owns(n int) bool { return s.Form.Parts[n].Role >= magic.Facts }
 // logs of its own relations, which are otherwise a needless cost.
 func (s *search) withdraws(of *program.Stratum) bool {
 	for at, n := range of.Reads {
-		rises := at >= of.Own && s.Shapes[n].Kind != store.Plain && s.Form.Parts[n].Role > magic.Inserted
+		// A seed's contexts are complete before they are read, but other facts may lie outside any demand so far.
+		role := s.Form.Parts[n].Role
+		rises := at >= of.Own && s.Shapes[n].Kind != store.Plain && (role == magic.Answered || role == magic.Facts)
 		if rises || slices.ContainsFunc(of.Uses[at], func(use *program.Use) bool { return use.Negative }) {
 			return true
 		}

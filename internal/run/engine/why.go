@@ -111,7 +111,7 @@ func (s *Solver) unexplained(r *Relation) bool {
 	if r.number < 0 || r.input() {
 		return r.Retracted.N > 0
 	}
-	if s.demand != nil && (ownStrata{s}).Current(s.demand.Upstream(r.number).Strata) {
+	if s.demand != nil && (ownStrata{s}).Current(s.demand.Upstream(r.number)) {
 		return false // a goal has had it solved, and maybe nothing else
 	}
 	return slices.ContainsFunc(s.strata[:r.home.Stratum+1], func(st stratum.Stratum) bool { return !st.Explained() })

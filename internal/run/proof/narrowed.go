@@ -121,6 +121,13 @@ func unfold(answer *Step) *Step {
 	if step.Rule, step.premises = answer.Rule, answer.premises[1:]; answer.origin.kind&magic.Copy != 0 {
 		step.stand(answer.premises[1])
 	}
+	if kind := context.origin.kind; kind&magic.Chain != 0 {
+		halves := []*Step{context.premises[0], step}
+		if kind&magic.Reversed != 0 {
+			slices.Reverse(halves)
+		}
+		return &Step{Relation: answer.Relation, Fact: answer.Fact, How: Derived, Rule: context.Rule, premises: halves, origin: step.origin}
+	}
 	for {
 		tail := slices.IndexFunc(context.premises, (*Step).context)
 		if tail < 0 {
