@@ -218,6 +218,14 @@ func (t *Table) PartialIndex(prefix Mask, only Selection) *Index {
 	return x
 }
 
+// DropIndex forgets the secondary indexes on a prefix, and reports whether there were any.
+func (t *Table) DropIndex(prefix Mask) bool {
+	before := len(t.secondary)
+	t.secondary = slices.DeleteFunc(t.secondary, func(x *Index) bool { return x.Mask == prefix && x.journal == nil })
+	t.ordered = slices.DeleteFunc(t.ordered, func(o *Ordered) bool { return o.Index != t.Primary && o.Index.Mask == prefix })
+	return len(t.secondary) < before
+}
+
 // IndexOf returns the index that has the given buckets.
 func (t *Table) IndexOf(sets *ids.Buckets) *Index {
 	indexes := append(t.Secondary(), t.Primary)

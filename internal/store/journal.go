@@ -1,5 +1,7 @@
 package store
 
+import "github.com/fpop/fpop/internal/value/vec"
+
 // Journal lists the keys that have lately entered or left a table's indexes, so that what is
 // derived from the table can catch up when it is next used. It takes the place of an index on
 // all key columns, and so hears of every write.
@@ -40,6 +42,7 @@ func (j *Journal) note(key []uint32, entered uint32) {
 	if t.Kind != Plain {
 		number = key[t.Keys]
 	}
+	j.events = vec.Resize(j.events, len(j.events)+j.stride())[:len(j.events)] // doubles where append would not
 	j.events = append(append(j.events, key[:t.Keys]...), number, entered)
 }
 

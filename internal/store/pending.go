@@ -25,8 +25,11 @@ const (
 func (p *pending) reach(x *Index) {
 	if n := x.Count(); n > len(p.tails) {
 		p.tails = vec.Resize(vec.Reserve(p.tails, x.Groups.Room()), n)
-		p.sets.Reserve(x.Groups.Room())
-		p.sets.Reach(uint32(n - 1))
+		// Most groups never need a bucket, but workers could not make one while others write.
+		if p.sets.Reach(0); p.sets.Sharded() {
+			p.sets.Reserve(x.Groups.Room())
+			p.sets.Reach(uint32(n - 1))
+		}
 	}
 }
 
@@ -60,6 +63,7 @@ func (p *pending) warm(groups []uint32) {
 // keep is appended for entries from anywhere in a group whose tail is not in use.
 func (p *pending) keep(g uint32, entries ids.Set) (first bool) {
 	first, p.tails[g] = p.tails[g] == 0, apart
+	p.sets.Reach(g)
 	p.sets.Add(g, entries)
 	return first
 }
@@ -68,12 +72,14 @@ func (p *pending) keep(g uint32, entries ids.Set) (first bool) {
 func (p *pending) moveTo(wave *ids.Buckets, x *Index, g uint32) {
 	tail := p.tails[g]
 	if p.tails[g] = 0; tail == whole {
+		p.sets.Reach(g)
 		p.sets.Extend(g, x.Set(g))
 	} else if tail != apart {
 		// An equivalence may have removed some since.
 		if tail = min(tail, uint32(x.Len(g))); wave.Show(&x.Buckets, g, tail) {
 			return
 		}
+		p.sets.Reach(g)
 		p.sets.Extend(g, ids.Set{IDs: x.List(g)[x.Len(g)-int(tail):], N: int(tail)})
 	}
 	wave.Take(&p.sets, g)
@@ -94,6 +100,7 @@ func (d *Delta) takeSets(groups []uint32) []uint32 {
 	}
 	g, all := groups[0], d.Wave.Set(0).AppendTo(nil)
 	d.Wave.Clear()
+	p.sets.Reach(g)
 	groups = groups[:0]
 	for part := range slices.Chunk(all, piece) {
 		p.sets.Extend(g, ids.Set{IDs: part, N: len(part)})

@@ -161,11 +161,15 @@ func (t *Table) Recycle() {
 	if t.chains.recycle(); t.size < max(least, 2*t.compacted) {
 		return
 	}
-	if t.compacted = t.size; t.Primary != nil {
-		t.Primary.Compact()
-	}
-	for _, x := range t.secondary {
-		x.Compact()
+	t.compacted = t.size
+	for _, x := range append(t.Secondary(), t.Primary) {
+		if x == nil {
+			continue
+		}
+		// Moving the groups is only cheap next to what it took to fill several indexes.
+		if x.Compact(); len(t.secondary) > 0 {
+			x.Groups.Compact()
+		}
 	}
 }
 

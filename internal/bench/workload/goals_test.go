@@ -138,7 +138,9 @@ func BenchmarkOneGoal(b *testing.B) {
 			p, r := byOthers(b, published.Named(name), 1), goalsByOthers[name]
 			full, inserted := p.solved(b, 1), func() *solve.Solver { return p.inserted(1) }
 			keys := spreadKeys(full, r, 21)
-			ask := func(s *solve.Solver, i int) { mustSolveFor(b, s, r.At(rule.Const(keys[i%len(keys)]), rule.Any[string]())) }
+			ask := func(s *solve.Solver, i int) {
+				mustSolveFor(b, s, r.At(rule.Const(keys[i%len(keys)]), rule.Any[string]()))
+			}
 			b.Run("full", func(b *testing.B) { timeCalls(b, inserted, func(s *solve.Solver, _ int) { mustSolve(b, s) }) })
 			b.Run("first", func(b *testing.B) {
 				s := timeCalls(b, inserted, ask)

@@ -291,6 +291,9 @@ func (b *builder) feedTasks(kind Kind, atom *lower.Item) {
 func (b *builder) unifyFed(atom *lower.Item, vars []lower.Var, ids []Slot) {
 	rows := b.rows
 	b.unify(vars, ids)
+	if last := &b.ops[len(b.ops)-1]; last.Kind == SameID && b.plan.Start == Wave {
+		last.Rare = true
+	}
 	if s, ok := b.spread(atom, 0); ok && slices.ContainsFunc(vars, b.constant) {
 		b.rows = rows * s.facts * b.growth(atom.Rel) / float64(b.Sizes.Facts(atom.Rel))
 	}

@@ -43,7 +43,7 @@ func (b *builder) advance(atoms []*lower.Item) {
 		return
 	}
 	if b.outermost && (next.yield >= 2 || len(atoms) > 2) {
-		b.skipRepeats(next.atom)
+		b.skipRepeats(next.atom, b.fanout(next.atom, b.boundColumns(next.atom)))
 	}
 	if !b.joinOnce(next.atom) {
 		b.join(next.atom)

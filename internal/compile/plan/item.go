@@ -79,6 +79,9 @@ func (b *builder) ready(it *lower.Item) bool {
 }
 
 func (b *builder) item(it *lower.Item) {
+	if it.Kind == lower.Absent && b.subtract(it) {
+		return
+	}
 	b.expand(it.Args...)
 	b.done(it)
 	b.spend(b.price(it))
@@ -144,6 +147,28 @@ func (b *builder) compare(it *lower.Item) {
 	default:
 		b.emit(Op{Kind: Test, In: b.values(it.Args), Item: it})
 	}
+}
+
+// subtract negates an atom for a set as a whole, if there is an index for that.
+func (b *builder) subtract(it *lower.Item) bool {
+	atom := it.Body[0]
+	if len(it.Body) > 1 || b.Samples == nil || b.Shapes[atom.Rel].Kind != store.Plain || !all(atom.Keys, b.bound) {
+		return false
+	}
+	for c, v := range atom.Keys {
+		held, mask := b.vars[v], store.All(len(atom.Keys))&^(1<<c)
+		if held.set == none || held.size < 4 || count(atom.Keys, v) > 1 || !b.indexed(atom.Rel, mask) {
+			continue
+		}
+		others, _ := cut(atom.Keys, mask)
+		op := Op{Kind: Subtract, Rel: atom.Rel, Mask: mask, In: append(b.ids(others), held.set), Item: atom}
+		b.done(it)
+		b.spend(2+held.size/8, 1)
+		b.bindSet(v, b.result(op, idType), held.size*passing)
+		b.vars[v].fed, b.vars[v].made = held.fed, true
+		return true
+	}
+	return false
 }
 
 func (b *builder) absent(it *lower.Item) {

@@ -196,7 +196,7 @@ func (b *builder) joinOnce(atom *lower.Item) bool {
 		return false
 	}
 	finished := b.finish(&p)
-	if len(finished) == 0 || len(finished) == 1 && (len(p.entry) == 0 || b.repeats(atom, mask) < 2) {
+	if len(finished) == 0 || len(finished) == 1 && (len(p.entry) == 0 || !b.worthProjecting(atom, mask, len(p.entry))) {
 		return false
 	}
 	p.items = finished
@@ -217,6 +217,13 @@ func (b *builder) joinOnce(atom *lower.Item) bool {
 		b.unify(p.entry, b.expandEntries(set, len(p.entry), size))
 	}
 	return true
+}
+
+// worthProjecting reports whether to keep only some of an atom's open columns, without repeats.
+// If every binding goes through all its facts, it is cheap to try whatever the sample says.
+func (b *builder) worthProjecting(atom *lower.Item, mask store.Mask, kept int) bool {
+	const often = 64
+	return b.repeats(atom, mask) >= 2 || mask == b.constants(atom) && mask.Len()+kept < len(atom.Keys) && b.rows*b.tasks >= often
 }
 
 // invariant returns an atom that has nothing bound, with the items that need only what it leads to.
@@ -396,11 +403,18 @@ func (b *builder) wholeColumns(atom *lower.Item) (columns store.Mask) {
 	return columns
 }
 
+// takesApart reports whether joining an atom is sure to expand the set of a variable.
+func (b *builder) takesApart(atom *lower.Item, v lower.Var) bool {
+	return slices.Contains(atom.Keys, v) && len(atom.Keys) > b.boundColumns(atom).Len()+1
+}
+
 // skipRepeats lets only the first of the bindings go on to an atom that differ in nothing that is still needed.
-func (b *builder) skipRepeats(next *lower.Item) {
+func (b *builder) skipRepeats(next *lower.Item, fanout float64) {
 	if b.exact || !b.repeated() {
 		return
 	}
+	const surplus = 16
+	large := fanout > 4*surplus
 	var live []lower.Var
 	dead, rows, tuples := 0, b.rows*b.tasks, 1.0
 	for v, at := range b.vars {
@@ -408,7 +422,7 @@ func (b *builder) skipRepeats(next *lower.Item) {
 		case !at.bound || b.constant(v):
 		case !b.needed(v):
 			dead++
-		case !b.sure(v), at.set != none && (!slices.Contains(next.Keys, v) || len(next.Keys) <= b.boundColumns(next).Len()+1):
+		case !b.sure(v), at.set != none && !b.takesApart(next, v) && !(large && at.fed && b.fed != nil && b.taskSize(b.fed) < 2):
 			return
 		default:
 			if live, tuples = append(live, v), tuples*b.distinct(v); at.set != none {
@@ -417,12 +431,12 @@ func (b *builder) skipRepeats(next *lower.Item) {
 		}
 	}
 	// What the fed facts show is more certain than that there are more bindings than tuples.
-	const surplus = 16
+	// Before a large enough join, it costs nothing to try.
 	repeats := 1.0
 	if b.fed != nil && b.dead == 0 && all(live, func(v lower.Var) bool { return slices.Contains(b.fed.Keys, v) }) {
 		repeats = b.repeats(b.fed, b.wholeColumns(b.fed))
 	}
-	if dead > b.dead && (repeats >= 2 || rows > surplus*tuples) {
+	if dead > b.dead && (repeats >= 2 || rows > surplus*tuples || large && len(live) > 0) {
 		in := b.ids(live)
 		b.spend(1, 1/repeats)
 		b.emit(Op{Kind: Unseen, In: in})

@@ -40,6 +40,7 @@ const (
 	Range     // In: what a Lookup found, and the slots of Span. Out: the set of the entries within it, if not empty
 	Recall    // In: the ids of a group, and any key. Out: the set of what Body keeps for them, if not empty
 	Intersect // In: two sets. Out: their intersection, if not empty
+	Subtract  // In: as for Lookup, then a set. Out: that without the set found, if not empty
 	Image     // In: as for Lookup, with a set at Column. Out: the union of the sets found
 	Read      // In: a row of Rel. Out: its value in ordered column Column
 	Fill      // Out: Const
@@ -53,7 +54,7 @@ const (
 	Undo      // In: the result of Item and one argument. Out: argument Column; if that may fail, then also vec.None where it does
 	Instead   // In: a key that was fed. Out: Column of the key that replaces it or else its own, and then vec.None if none does
 	Test      // In: arguments that must pass Item
-	SameID    // In: two ids that must be equal
+	SameID    // In: two ids that must be equal. If Rare, it may well be that none ever are
 	Distinct  // In: ids that must be new since the feed began
 	Unseen    // Distinct that only saves work, and so may let repeats pass or remember earlier waves
 	Absent    // Body must yield nothing
@@ -66,17 +67,17 @@ const (
 
 // Op is one operation. Negate turns a Lookup, Member or SameID around.
 type Op struct {
-	Kind         Kind
-	In, Out      []Slot
-	Rel          int
-	Mask         store.Mask
-	Column, Dict int
-	Negate, Once bool
-	Const        vec.Vec
-	Item         *lower.Item
-	Body         []Op
-	Span         *Span
-	Memo         *Memo
+	Kind               Kind
+	In, Out            []Slot
+	Rel                int
+	Mask               store.Mask
+	Column, Dict       int
+	Negate, Once, Rare bool
+	Const              vec.Vec
+	Item               *lower.Item
+	Body               []Op
+	Span               *Span
+	Memo               *Memo
 	// Check returns the plan that a binding takes if Speculate fails on it. It begins with Enter.
 	Check func() *Plan
 	// Var is the variable whose set an Expand takes apart, if it was held as one.

@@ -103,6 +103,8 @@ func (p *Plan) step(program *lower.Program, op *Op) string {
 		return through("count")
 	case Image:
 		return through("unite")
+	case Subtract:
+		return through("subtract")
 	case Intersect:
 		return "intersect"
 	case Range:

@@ -14,8 +14,8 @@ func (w *World) DropCaches() {
 // largeCache is the number of entries from which a cache is worth dropping.
 const largeCache = 1 << 10
 
-// dropLater arranges for drop to be called by DropCaches.
-func (w *World) dropLater(drop func()) {
+// DropLater arranges for drop to be called by DropCaches.
+func (w *World) DropLater(drop func()) {
 	w.dicts.Lock()
 	defer w.dicts.Unlock()
 	w.drops = append(w.drops, drop)

@@ -121,11 +121,16 @@ func (m *mover) keep(at []uint32, n int) {
 
 // filter returns a mover that compacts the live columns and runs the rest.
 func (c *compiler) filter(op *plan.Op, rest []plan.Op) *mover {
+	m := c.compaction(op)
+	m.next = c.compile(rest)
+	return m
+}
+
+func (c *compiler) compaction(op *plan.Op) *mover {
 	m := c.mover(op)
 	for _, s := range op.Live {
 		m.add(c.columns[s], c.columns[s])
 	}
-	m.next = c.compile(rest)
 	return m
 }
 

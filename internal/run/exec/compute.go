@@ -126,7 +126,12 @@ func TestOf(it *lower.Item) kernel.Test {
 
 func (c *compiler) sameID(op *plan.Op, rest []plan.Op) step {
 	as, bs := c.inputIDs(op.In[0]), c.inputIDs(op.In[1])
-	m := c.filter(op, rest)
+	m := c.compaction(op)
+	if op.Rare {
+		m.next = c.later(rest)
+	} else {
+		m.next = c.compile(rest)
+	}
 	return func(n int) {
 		at, kept := m.room(n), 0
 		for i, a := range as.V[:n] {

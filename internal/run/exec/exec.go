@@ -176,6 +176,8 @@ func (c *compiler) compile(ops []plan.Op) step {
 		return c.member(op, rest)
 	case plan.Intersect:
 		return c.intersect(op, rest)
+	case plan.Subtract:
+		return c.subtract(op, rest)
 	case plan.Image:
 		return c.image(op, rest)
 	case plan.Range:
@@ -208,6 +210,17 @@ func (c *compiler) compile(ops []plan.Op) step {
 		return c.emit(op)
 	default:
 		return c.derive(op, rest)
+	}
+}
+
+// later compiles the rest of a plan once some binding gets there, so that a rule which never
+// gets past its constants costs no index.
+func (c *compiler) later(rest []plan.Op) step {
+	var next step
+	c.pipeline.complete = func() { c.pipeline.complete, next = nil, c.compile(rest) }
+	return func(n int) {
+		c.pipeline.Complete()
+		next(n)
 	}
 }
 

@@ -45,6 +45,14 @@ type Pipeline struct {
 	fed       *Feed
 	rows      []int
 	stopped   bool
+	complete  func()
+}
+
+// Complete compiles whatever has been left for later. It must come before the pipeline runs beside others.
+func (p *Pipeline) Complete() {
+	if p.complete != nil {
+		p.complete()
+	}
 }
 
 // Run runs part of a feed, at most [BatchSize] items. The pipeline must not be stopped.

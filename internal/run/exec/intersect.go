@@ -71,6 +71,30 @@ func (c *compiler) intersect(op *plan.Op, rest []plan.Op) step {
 	})
 }
 
+func (c *compiler) subtract(op *plan.Op, rest []plan.Op) step {
+	last := len(op.In) - 1
+	keys, taken := c.index(op)
+	c.makeSearchable(taken, ids.Often)
+	prefix, in, from, w := c.tuple(op.In[:last]), c.inputIDs(op.In[last]), c.sets[op.In[last]], c.Worker
+	s := c.setMaker(op, rest)
+	var groups []uint32
+	return s.step(func() {
+		groups = vec.Resize(groups, s.begin())
+		keys.FindAll(prefix.view(s.n), groups)
+		for i := s.place.Done; i < s.n; i++ {
+			set := from.Set(in.V[i])
+			work := 1 + set.N/4
+			if groups[i] != vec.None {
+				set = taken.Missing(groups[i], set, &w.Scratch.Scratch)
+			}
+			s.yield(i, set)
+			s.place.Done = i + 1
+			w.spend(work)
+		}
+		s.end()
+	})
+}
+
 // intersectRun intersects set g of as with each of a run of sets, and returns the work.
 func (s *setMaker) intersectRun(w *Worker, as *ids.Buckets, g uint32, bs *ids.Buckets, numbers []uint32, i, end int) (work int) {
 	a, scratch := as.Set(g), &w.Scratch.Scratch

@@ -123,7 +123,7 @@ func (m *memo) refresh() {
 
 // read takes the keys that have entered from the journal, and counts those that have left.
 func (s *source) read() (left int) {
-	s.entered, s.done = Feed{}, 0
+	s.entered, s.done = Feed{Items: s.entered.Items[:0]}, 0
 	s.journal.Since(s.position, func(key []uint32, entered bool) {
 		if !entered {
 			left++
@@ -150,7 +150,7 @@ func (m *memo) run() {
 	}
 	if !m.dropping && (m.byState || m.byFeed) && m.entries+m.groups.Len() > largeCache {
 		m.dropping = true
-		m.worker.dropLater(func() { m.dropping = false; m.reset() })
+		m.worker.DropLater(func() { m.dropping = false; m.reset() })
 	}
 	keys := m.keysOf(m.key, m.n, m.keys.find)
 	m.files.FindAll([][]uint32{m.numbers, keys}, sized(m.out, m.n))
@@ -290,7 +290,7 @@ func (c *compiler) unseen(op *plan.Op, rest []plan.Op) step {
 			forget()
 		} else if !dropping && seen.Len() > largeCache {
 			dropping = true
-			w.dropLater(func() { dropping = false; forget() })
+			w.DropLater(func() { dropping = false; forget() })
 		}
 		m.keep(at, n)
 	}

@@ -28,7 +28,9 @@ type Instance struct {
 	runs, work int
 	// measured says that the plan was made for the facts, and not for typical sizes.
 	measured bool
-	earlier  []Tally
+	// resting says that its pipelines are to be dropped once Solve has finished.
+	resting bool
+	earlier []Tally
 }
 
 // FirstBatch is how many tasks to run while their cost is unknown.
@@ -46,6 +48,12 @@ func (r *Runner) instance(e *program.Entry) *Instance {
 	if in == nil || in.sizes != nil && r.outgrown(in) {
 		in = r.plan(e, in)
 		r.instances[e.Number] = in
+	}
+	// A pipeline's columns grow with its work, and next to much work it costs little to make them again.
+	const much = 1 << 15
+	if !in.resting && in.work > much && e.Start == plan.Wave {
+		in.resting = true
+		r.DropLater(func() { in.resting, in.work, in.pipelines = false, 0, nil })
 	}
 	for i, n := range e.Of.Relations {
 		if in.tables[i] != r.Tables[n] {
@@ -73,6 +81,7 @@ func (r *Runner) plan(e *program.Entry, old *Instance) *Instance {
 		old.Plan, old.sizes, old.measured = in.Plan, in.sizes, in.measured
 		return old
 	}
+	r.abandon(old.Plan)
 	in.earlier = append(old.earlier, old.Tally)
 	if i := slices.IndexFunc(in.earlier, func(t Tally) bool { return t.Plan.Same(in.Plan) }); i >= 0 {
 		in.rows, in.earlier = in.earlier[i].rows, slices.Delete(in.earlier, i, i+1)
@@ -153,7 +162,7 @@ func (s sizes) Groups(relation int, prefix store.Mask) (int, bool) {
 }
 
 // Pipeline returns the instance compiled for a worker, and ready for a new batch. No other
-// may be running.
+// may be running, and that of worker 0 must be asked for first.
 func (r *Runner) Pipeline(in *Instance, worker int) *exec.Pipeline {
 	if worker >= len(in.pipelines) {
 		in.pipelines = append(in.pipelines, make([]*exec.Pipeline, worker+1-len(in.pipelines))...)
@@ -161,6 +170,10 @@ func (r *Runner) Pipeline(in *Instance, worker int) *exec.Pipeline {
 	if p := in.pipelines[worker]; p == nil || p.Stopped() {
 		home := r.Program.Home
 		in.pipelines[worker] = exec.Compile(in.Plan, r.Worker(worker), in.counters(worker), func(n int) bool { return home[n] != home[in.Rule.Head.Rel] })
+	}
+	if worker > 0 {
+		in.pipelines[0].Complete()
+		in.pipelines[worker].Complete()
 	}
 	return in.pipelines[worker]
 }

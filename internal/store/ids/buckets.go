@@ -78,6 +78,9 @@ func NewBuckets(width int, layout Layout, search Search, shards int) Buckets {
 // Shard returns the shard of bucket g.
 func (b *Buckets) Shard(g uint32) uint32 { return g / shardRun & b.shardMask }
 
+// Sharded reports whether there is more than one shard.
+func (b *Buckets) Sharded() bool { return b.shardMask != 0 }
+
 // Reach makes sure that buckets up to g exist.
 func (b *Buckets) Reach(g uint32) {
 	if int(g) >= len(b.heads) {

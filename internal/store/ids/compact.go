@@ -1,22 +1,25 @@
 package ids
 
-// Compact moves the sets to new memory of just their size, if that saves over a third. Sets that
+// Compact moves the sets to new memory of just their size, if that saves a megabyte and a quarter
+// of what they take. Sets that
 // grow side by side leave a trail of blocks that are too small for any of them. Nothing may
 // have borrowed from b.
 func (b *Buckets) Compact() {
-	const least = 1 << 18 // bytes
+	const least = 1 << 20 // bytes
 	held, needed := b.Bytes()-headBytes*cap(b.heads), 0
 	if held < least {
 		return
 	}
-	for g := range b.heads {
+	// An estimate will do. The stride is odd, as ids often repeat a pattern of two.
+	stride := len(b.heads)>>15 | 1
+	for g := 0; g < len(b.heads); g += stride {
 		if h := &b.heads[g]; h.form == bitmap {
 			needed += 8 * capacity(h.class)
 		} else if h.form != single && h.n > 0 {
 			needed += 4 * b.listWords(&head{class: classFor(int(h.n)), form: b.listForm(classFor(int(h.n)))})
 		}
 	}
-	if 3*needed > 2*held {
+	if saved := held - needed*stride; saved < max(least, held/4) {
 		return
 	}
 	old := Buckets{Width: b.Width, shards: b.shards}
@@ -38,4 +41,23 @@ func (b *Buckets) Compact() {
 		b.relist(uint32(g), classFor(int(h.n)))
 		b.appendAll(&b.heads[g], old.view(&h))
 	}
+}
+
+// Compact moves to a hash table that is two thirds full, if that saves over a fifth.
+func (k *Keys) Compact() {
+	const least = 1 << 12
+	slots := k.live + k.live/2
+	next := *k
+	next.hashed, next.bits = true, nil
+	if k.direct || k.layout == Dense || k.live < least || 4*len(k.cells) < 5*slots*next.stride() {
+		return
+	}
+	if k.wide() {
+		k.rehashWide(slots)
+		return
+	}
+	next.slots, next.fullAt, next.cells, next.seen = slots, slots/4*3, make([]uint32, slots*next.stride()), make([]uint8, slots)
+	held := make([]uint32, k.width)
+	k.each(held, func(n uint32) { next.place(next.position(held), n, held) })
+	*k = next
 }

@@ -64,7 +64,7 @@ func (k *Keys) Clear() {
 // position returns where tuple is or would go, or -1 if that is off the grid.
 func (k *Keys) position(tuple []uint32) int {
 	if k.wide() {
-		return k.widePosition(tuple)
+		return k.widePosition(tuple, hash(tuple))
 	}
 	if k.hashed {
 		stride := k.width + 1
@@ -115,6 +115,9 @@ func (k *Keys) Add(tuple []uint32) (n uint32, fresh bool) {
 	if k.direct {
 		return k.addDirect(tuple)
 	}
+	if k.wide() && k.live < k.fullAt {
+		return k.addWide(tuple)
+	}
 	at := k.position(tuple)
 	if at >= 0 && k.cells[at] != 0 {
 		return k.cells[at] - 1, false
@@ -123,14 +126,19 @@ func (k *Keys) Add(tuple []uint32) (n uint32, fresh bool) {
 		k.makeRoom(tuple, k.live)
 		at = k.position(tuple)
 	}
-	if last := len(k.free) - 1; last >= 0 {
-		n, k.free = k.free[last], k.free[:last]
-	} else {
-		n = k.number(0)
-	}
-	k.live++
+	n = k.unused()
 	k.place(at, n, tuple)
 	return n, true
+}
+
+// unused returns a number for a new tuple.
+func (k *Keys) unused() (n uint32) {
+	k.live++
+	if last := len(k.free) - 1; last >= 0 {
+		n, k.free = k.free[last], k.free[:last]
+		return n
+	}
+	return k.number(0)
 }
 
 // number returns a number that has never been used, for the tuple at a position.
@@ -159,7 +167,7 @@ func (k *Keys) Room() int { return cap(k.where) + cap(k.present) }
 func (k *Keys) place(at int, n uint32, tuple []uint32) {
 	k.cells[at], k.where[n] = n+1, uint32(at)
 	if k.wide() {
-		k.placeWide(at, n, tuple)
+		k.placeWide(at, n, tuple, hash(tuple))
 	} else if k.hashed {
 		for c, id := range tuple {
 			k.cells[at+1+c] = id

@@ -39,6 +39,8 @@ func (k *Keys) FindAll(columns [][]uint32, out []uint32) {
 		}
 	case k.width == 2:
 		k.probePairs(columns[0][:len(out)], columns[1][:len(out)], out)
+	case k.wide():
+		k.findAllWide(columns, out)
 	default:
 		var buffer [8]uint32
 		for i := range out {

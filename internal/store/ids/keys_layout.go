@@ -34,6 +34,11 @@ func (k *Keys) Expect(most []uint32, n int) {
 
 // makeRoom moves to a layout for the given number of tuples that has a place for one more.
 func (k *Keys) makeRoom(tuple []uint32, tuples int) {
+	// If this tuple alone rules out a grid, there is no need to look at the others.
+	if trial := NewKeys(k.width, k.layout); k.wide() && trial.shapeGrid(tuple, tuples) == 0 {
+		k.growWide()
+		return
+	}
 	var buffer, greatest [8]uint32
 	most, held := k.greatest(append(greatest[:0], tuple...)), append(buffer[:0], tuple...)
 	next := Keys{width: k.width, layout: k.layout, live: k.live, where: k.where, free: k.free, Bounds: k.Bounds}
@@ -47,7 +52,7 @@ func (k *Keys) makeRoom(tuple []uint32, tuples int) {
 		}
 		next.cells = make([]uint32, cells)
 	} else if k.wide() {
-		k.rehashWide(max(16, 3*k.live))
+		k.growWide()
 		return
 	} else {
 		// It is replaced at three quarters full, or earlier if by then a grid would do.
@@ -57,11 +62,7 @@ func (k *Keys) makeRoom(tuple []uint32, tuples int) {
 			next.slots, next.fullAt = 2*sooner, sooner
 		}
 		next.hashed, next.bits = true, nil
-		stride := k.width + 1
-		if next.wide() {
-			stride = 1
-		}
-		next.cells, next.seen = make([]uint32, next.slots*stride), make([]uint8, next.slots)
+		next.cells, next.seen = make([]uint32, next.slots*next.stride()), make([]uint8, next.slots)
 	}
 	k.each(held, func(n uint32) { next.place(next.position(held), n, held) })
 	*k = next

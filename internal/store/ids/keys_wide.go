@@ -1,6 +1,10 @@
 package ids
 
-import "github.com/fpop/fpop/internal/value/vec"
+import (
+	"runtime"
+
+	"github.com/fpop/fpop/internal/value/vec"
+)
 
 // Wide tuples would leave most of a hash table's memory empty. They lie by number in pages
 // instead, and a slot has only a number, with a byte of the hash in seen.
@@ -14,12 +18,20 @@ const (
 
 func (k *Keys) wide() bool { return k.hashed && k.width >= wideFrom }
 
+// stride is the cells of a slot in a hash table.
+func (k *Keys) stride() int {
+	if k.wide() {
+		return 1
+	}
+	return k.width + 1
+}
+
 func (k *Keys) paged(n uint32) []uint32 {
 	return k.pages[n/pageTuples][int(n%pageTuples)*k.width:][:k.width]
 }
 
-func (k *Keys) widePosition(tuple []uint32) int {
-	h := hash(tuple)
+// widePosition returns where a tuple with the hash h is or would go.
+func (k *Keys) widePosition(tuple []uint32, h uint32) int {
 	for at := reduce(h, k.slots); ; at++ {
 		if at == k.slots {
 			at = 0
@@ -30,7 +42,7 @@ func (k *Keys) widePosition(tuple []uint32) int {
 	}
 }
 
-func (k *Keys) placeWide(at int, n uint32, tuple []uint32) {
+func (k *Keys) placeWide(at int, n uint32, tuple []uint32, h uint32) {
 	page := int(n / pageTuples)
 	if page >= len(k.pages) {
 		k.pages = vec.Resize(k.pages, page+1)
@@ -42,8 +54,54 @@ func (k *Keys) placeWide(at int, n uint32, tuple []uint32) {
 		k.pages[page] = vec.Resize(k.pages[page], end)
 	}
 	copy(k.paged(n), tuple)
-	k.seen[at] = uint8(hash(tuple))
+	k.cells[at], k.seen[at], k.where[n] = n+1, uint8(h), uint32(at)
 }
+
+// addWide is Add for a table that has room.
+func (k *Keys) addWide(tuple []uint32) (n uint32, fresh bool) {
+	h := hash(tuple)
+	at := k.widePosition(tuple, h)
+	if k.cells[at] != 0 {
+		return k.cells[at] - 1, false
+	}
+	n = k.unused()
+	k.placeWide(at, n, tuple, h)
+	return n, true
+}
+
+// findAllWide takes each step for many tuples at once, so that their cache misses overlap.
+func (k *Keys) findAllWide(columns [][]uint32, out []uint32) {
+	const atOnce = 64
+	var buffer [8]uint32
+	for from := 0; from < len(out); from += atOnce {
+		var hashes [atOnce]uint64
+		found := out[from:min(len(out), from+atOnce)]
+		for _, column := range columns {
+			for i, id := range column[from:][:len(found)] {
+				hashes[i] = mix(hashes[i], id)
+			}
+		}
+		sum := uint32(0)
+		for i := range found {
+			h := uint32(hashes[i] >> 32)
+			if at := reduce(h, k.slots); k.cells[at] != 0 && k.seen[at] == uint8(h) {
+				sum += k.paged(k.cells[at] - 1)[0]
+			}
+		}
+		runtime.KeepAlive(sum)
+		for i := range found {
+			h := uint32(hashes[i] >> 32)
+			if k.cells[reduce(h, k.slots)] == 0 {
+				found[i] = vec.None
+			} else {
+				found[i] = k.cells[k.widePosition(Row(buffer[:], columns, from+i), h)] - 1
+			}
+		}
+	}
+}
+
+// growWide leaves much room, since slots are small and to move is to hash every tuple.
+func (k *Keys) growWide() { k.rehashWide(max(16, 5*k.live)) }
 
 // rehashWide moves to more slots. The tuples stay where they are, and are read straight through.
 func (k *Keys) rehashWide(slots int) {
