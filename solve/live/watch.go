@@ -100,13 +100,12 @@ func (all *watchers) init(c *copies, s *engine.Solver) {
 	all.interchangeable = !dependsOnHistory(s)
 }
 
-// dependsOnHistory reports whether the program widens, or sums numbers that round.
+// dependsOnHistory reports whether the program widens, or folds numbers that round.
 func dependsOnHistory(s *engine.Solver) (depends bool) {
 	for _, r := range s.Program.Sources {
 		for _, premise := range r.Body {
 			premise.Walk(func(p *ir.Premise) {
-				depends = depends || p.Kind == ir.Aggregate && p.Name != "Min" && p.Name != "Max" &&
-					strings.Contains(codec.New(p.Args[0].Type, nil).Type(), "float")
+				depends = depends || p.Kind == ir.Aggregate && p.Name == "Fold" && strings.Contains(codec.New(p.Args[0].Type, nil).Type(), "float")
 			})
 		}
 	}

@@ -48,5 +48,5 @@ func (s *Solver) Plan() string {
 	return text.String()
 }
 
-// Inflate, for tests, has the smallest tables planned for as if they were large.
+// Inflate has the smallest tables planned for as if they were large. It is for tests.
 func (s *Solver) Inflate() { s.env.Inflate = true }
