@@ -188,6 +188,22 @@ func TestAFunctionSeesOnlyWhatPassedEveryOrBeforeIt(t *testing.T) {
 	kit.Want(t, out.All(s), "20; 21")
 }
 
+func TestAnOrThatWaitsForAVariableStillProtectsWhatFollows(t *testing.T) {
+	quotient := rule.NewVar[int]("quotient")
+	threeWays := func() rule.Premise { return rule.Or(item.At(x), link.At(x, kit.Any), link.At(kit.Any, x)) }
+	nonzero := rule.Or(rule.And(link.At(x, y), rule.Ne(x, rule.Const(0))), rule.Eq(x, rule.Const(1)))
+	divides := rule.And(rule.Let(quotient, rule.Div(rule.Const(6), x)), rule.Ne(quotient, x))
+	s := solve.MustCompile(rule.Set{
+		rule.When(item.At(x), nonzero, divides, threeWays(), rule.Let(y, rule.Add(x, quotient)), threeWays()).Then(out.At(y)),
+	}).New()
+	for i := range 4 {
+		item.Insert(s, i)
+		link.Insert(s, i, 5)
+	}
+	kit.Solve(t, s)
+	kit.Want(t, out.All(s), "5; 7")
+}
+
 func TestBranchesDoNotJoinEachOthersValues(t *testing.T) {
 	left, right, both := rel.New1("left", sets), rel.New1("right", sets), rel.New0("both")
 	body := []rule.Premise{rule.Or(left.At(set), right.At(set))}

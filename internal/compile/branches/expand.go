@@ -162,12 +162,15 @@ func (e *expander) storeAlone(body, ors []*ir.Premise, wanted ir.Vars) []*ir.Pre
 // before that, or nil. It takes in later premises as far as those need them.
 func (e *expander) storePrefix(body, ors []*ir.Premise, wanted ir.Vars) []*ir.Premise {
 	visible, left := ir.Bound(body...), len(ors)
-	body = arrange(body, nil)
-	for n, p := range body {
+	arranged := arrange(body, nil)
+	for n, p := range arranged {
 		if slices.Contains(ors, p) {
 			left--
 		}
-		if prefix, rest := body[:n+1], body[n+1:]; 0 < left && left < len(ors) && len(needs(prefix, visible)) == 0 {
+		if left == 0 || left == len(ors) {
+			continue
+		}
+		if prefix, rest, ok := separate(body, arranged[:n+1]); ok && len(needs(prefix, visible)) == 0 {
 			if reading := e.store(prefix, rest, wanted); reading != nil {
 				return slices.Concat(reading, rest)
 			}

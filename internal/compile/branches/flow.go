@@ -78,6 +78,23 @@ func arrange(body []*ir.Premise, known ir.Vars) (arranged []*ir.Premise) {
 	return arranged
 }
 
+// separate returns some premises of a body and the rest, each as written. It fails if one that
+// calculates would lose the protection of a premise written before it.
+func separate(body, some []*ir.Premise) (part, rest []*ir.Premise, ok bool) {
+	some = slices.Clone(some)
+	for _, p := range body {
+		switch i := slices.Index(some, p); {
+		case i < 0:
+			rest = append(rest, p)
+		case len(rest) > 0 && calculates(p):
+			return nil, nil, false
+		default:
+			part, some = append(part, p), slices.Delete(some, i, i+1)
+		}
+	}
+	return part, rest, true
+}
+
 // calculates reports whether something in p can fail or calls the user.
 func calculates(p *ir.Premise) (found bool) {
 	p.Walk(func(p *ir.Premise) { found = found || p.User != nil || p.Kind == ir.Aggregate })
