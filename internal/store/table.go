@@ -166,9 +166,10 @@ func (t *Table) Recycle() {
 		if x == nil {
 			continue
 		}
-		// Moving the groups is only cheap next to what it took to fill several indexes.
+		// Moving the groups too is only cheap next to what it took to fill several indexes.
 		if x.Compact(); len(t.secondary) > 0 {
 			x.Groups.Compact()
+			x.Fit()
 		}
 	}
 }

@@ -34,7 +34,7 @@ func (p Planner) Build(e *Entry) *Plan {
 	if e.Start == Whole {
 		best, scan = p.chooseScan(best)
 	}
-	if p.Samples != nil {
+	if p.Samples != nil && worthImproving(best) {
 		best = p.improve(best, scan)
 	}
 	best.Ops, _ = prune(best.Ops)
@@ -51,10 +51,14 @@ func (p Planner) chooseScan(best *Plan) (_ *Plan, scan *lower.Item) {
 	if r.Join != nil && len(atoms) > 0 {
 		atoms = []*lower.Item{pinned(r, atoms)}
 	}
+	atoms = slices.DeleteFunc(atoms, func(atom *lower.Item) bool {
+		return slices.ContainsFunc(atom.Keys, func(v lower.Var) bool { return r.Vars[v].Const != nil })
+	})
+	if most := 8; len(atoms) > most {
+		slices.SortStableFunc(atoms, func(a, b *lower.Item) int { return p.Sizes.Facts(a.Rel) - p.Sizes.Facts(b.Rel) })
+		atoms = atoms[:most]
+	}
 	for _, atom := range atoms {
-		if slices.ContainsFunc(atom.Keys, func(v lower.Var) bool { return r.Vars[v].Const != nil }) {
-			continue
-		}
 		if plan := p.build(best.Entry, atom, nil); plan.cost < best.cost || scan == nil && plan.cost <= 1.1*best.cost || r.Join != nil {
 			best, scan = plan, atom
 		}
@@ -102,7 +106,7 @@ func (p Planner) build(e *Entry, scan *lower.Item, script []int) *Plan {
 	r := e.Rule
 	b := &builder{
 		Planner: p, plan: &Plan{Entry: e}, rule: r, last: append(rankSteps(r), r.Finish...), script: script,
-		rows: 1, tasks: 1, exact: p.Evidence || e.Deferred || e.Exact, outermost: true,
+		ops: make([]Op, 0, 6+len(r.Body)), rows: 1, tasks: 1, exact: p.Evidence || e.Deferred || e.Exact, outermost: true,
 	}
 	for _, atom := range e.Witnesses {
 		b.cited = append(b.cited, Cited{Item: atom, Keys: atom.Keys})

@@ -32,7 +32,7 @@ func (b *builder) advance(atoms []*lower.Item) {
 		return
 	}
 	next := options[0]
-	if b.outermost {
+	if b.outermost && b.Samples != nil {
 		if at := len(b.plan.choices); at < len(b.script) {
 			next = options[b.script[at]]
 		}
@@ -42,7 +42,7 @@ func (b *builder) advance(atoms []*lower.Item) {
 		b.joinByKey(next.key)
 		return
 	}
-	if b.outermost && (next.yield >= 2 || len(atoms) > 2) {
+	if b.outermost && b.Samples != nil && (next.yield >= 2 || len(atoms) > 2) {
 		b.skipRepeats(next.atom, b.fanout(next.atom, b.boundColumns(next.atom)))
 	}
 	if !b.joinOnce(next.atom) {
@@ -75,6 +75,15 @@ func (b *builder) yield(atom *lower.Item) float64 {
 		yield *= 16 // a product of what is small today may not stay small
 	}
 	return yield
+}
+
+// worthImproving reports whether a plan costs more than a few lookups a task, or in all than planning does.
+func worthImproving(plan *Plan) bool {
+	const perTask, planning = 32, 1 << 12
+	if plan.Start != Whole {
+		return plan.cost > perTask
+	}
+	return plan.cost > planning
 }
 
 // improve tries each other option at each step of a plan, with the least yields after it. It

@@ -180,9 +180,12 @@ func (b *builder) joinByKey(key *computedKey) {
 // columns that the rule ignores. It reports whether it did.
 func (b *builder) joinOnce(atom *lower.Item) bool {
 	const least = 4
+	if b.exact || !b.repeated() {
+		return false
+	}
 	mask := b.boundColumns(atom)
 	fanout := b.fanout(atom, mask)
-	if b.exact || !b.repeated() || fanout < least || b.rangeOf(atom, mask, fanout) != nil {
+	if fanout < least || b.rangeOf(atom, mask, fanout) != nil {
 		return false
 	}
 	p, todo := part{items: []*lower.Item{atom}}, b.todo

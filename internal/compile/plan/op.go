@@ -122,6 +122,10 @@ func sameOps(a, b []Op) bool {
 // prune fills in Live and drops the operations whose results nothing reads.
 // It returns the rest, and the slots they need from outside.
 func prune(ops []Op) (kept []Op, live []Slot) {
+	if ops == nil {
+		return nil, nil
+	}
+	kept = make([]Op, 0, len(ops))
 	for _, op := range slices.Backward(ops) {
 		pure := op.Kind >= Read && op.Kind <= Find
 		if pure && !slices.Contains(live, op.Out[0]) {

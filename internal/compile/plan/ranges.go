@@ -82,9 +82,9 @@ func (b *builder) rangeOf(atom *lower.Item, mask store.Mask, fanout float64) (be
 		return nil
 	}
 	_, rest := cut(atom.Keys, mask)
-	large := fanout >= least*math.Sqrt(b.growth(atom.Rel)) // a relation grows in its groups' number as well as their size
+	present := fanout / b.growth(atom.Rel) // if the groups do grow, there will be another plan
 	for _, v := range rest {
-		if r := b.rangeOn(v, atom, rest, fanout); r != nil && (r.take != sorted.Every || large) && (best == nil || r.size < best.size) {
+		if r := b.rangeOn(v, atom, rest, fanout); r != nil && (present >= least || r.take != sorted.Every && present >= leastForOne) && (best == nil || r.size < best.size) {
 			best = r
 		}
 	}

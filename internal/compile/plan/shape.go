@@ -59,12 +59,21 @@ func Shapes(p *lower.Program, busiest []*Entry) []*store.Shape {
 	}
 	// An input is stored the way it is first looked up, which saves an index.
 	planner, chosen := Planner{Program: p, Shapes: shapes, Sizes: Typical{}}, make([]bool, len(shapes))
+	open := func(n int) bool {
+		r := p.Relations[n]
+		return !chosen[n] && !r.Derived && !r.Blocks() && shapes[n].Kind == store.Plain
+	}
 	for _, e := range busiest {
+		matters := false
+		lower.Walk(e.Rule.Body, func(it *lower.Item) { matters = matters || it.Kind == lower.Atom && open(it.Rel) })
+		if !matters {
+			continue
+		}
 		Walk(planner.Build(e).Ops, func(op *Op) {
 			if op.Kind != Lookup && op.Kind != Image && op.Kind != Size {
 				return
 			}
-			if r := p.Relations[op.Rel]; !chosen[op.Rel] && !r.Derived && !r.Blocks() && op.Mask != 0 && shapes[op.Rel].Kind == store.Plain {
+			if open(op.Rel) && op.Mask != 0 {
 				shapes[op.Rel].Primary, chosen[op.Rel] = op.Mask, true
 			}
 		})

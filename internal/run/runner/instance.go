@@ -132,20 +132,25 @@ type sizes struct{ *Runner }
 // Facts takes a relation whose recursion has only begun for what it is likely to become.
 func (s sizes) Facts(relation int) int {
 	const growth, grown = 16, 1 << 16
-	n := s.Tables[relation].Len()
-	if s.Inflate {
-		return n * growth
-	}
+	n := s.present(relation)
 	if s.Growing != nil && s.Program.Home[relation] == s.Growing {
 		return max(n, growth*min(n, grown/growth))
 	}
 	return n
 }
 
+func (s sizes) present(relation int) int {
+	const inflation = 16
+	if s.Inflate {
+		return inflation * s.Tables[relation].Len()
+	}
+	return s.Tables[relation].Len()
+}
+
 func (s sizes) Values(dict int) int { return s.Dicts[dict].Len() }
 
 func (s sizes) Sample(relation int) (keys []uint32, facts int) {
-	return s.Tables[relation].Sample(), s.Tables[relation].Len()
+	return s.Tables[relation].Sample(), s.present(relation)
 }
 
 func (s sizes) ID(dict int, constant vec.Vec) uint32 {

@@ -1,6 +1,8 @@
 package ids
 
-// Compact moves the sets to new memory of just their size, if that saves a megabyte and a quarter
+import "slices"
+
+// Compact moves the sets to new memory of just their size, if that saves a megabyte and a fifth
 // of what they take. Sets that
 // grow side by side leave a trail of blocks that are too small for any of them. Nothing may
 // have borrowed from b.
@@ -19,7 +21,7 @@ func (b *Buckets) Compact() {
 			needed += 4 * b.listWords(&head{class: classFor(int(h.n)), form: b.listForm(classFor(int(h.n)))})
 		}
 	}
-	if saved := held - needed*stride; saved < max(least, held/4) {
+	if saved := held - needed*stride; saved < max(least, held/5) {
 		return
 	}
 	old := Buckets{Width: b.Width, shards: b.shards}
@@ -60,4 +62,11 @@ func (k *Keys) Compact() {
 	held := make([]uint32, k.width)
 	k.each(held, func(n uint32) { next.place(next.position(held), n, held) })
 	*k = next
+}
+
+// Fit gives back the room for more buckets.
+func (b *Buckets) Fit() {
+	if cap(b.heads) > len(b.heads)+len(b.heads)/8 {
+		b.heads = slices.Clone(b.heads)
+	}
 }
