@@ -13,9 +13,11 @@ type index struct {
 	prefix   store.Mask
 }
 
-func eachIndex(p *plan.Plan, visit func(index)) {
-	plan.Walk(p.Ops, func(op *plan.Op) {
-		if op.Mask != 0 && op.Kind != plan.Member {
+// eachIndex visits those that a plan reads, as far as bindings have got past its constants.
+func (t *Tally) eachIndex(visit func(index)) {
+	reached := true
+	plan.Walk(t.Plan.Ops, func(op *plan.Op) {
+		if reached = reached && (!op.Rare || t.yielded(op) > 0); reached && op.Mask != 0 && op.Kind != plan.Member {
 			visit(index{op.Rel, op.Mask})
 		}
 	})
@@ -23,17 +25,17 @@ func eachIndex(p *plan.Plan, visit func(index)) {
 
 // abandon arranges for the large indexes of a plan that has been replaced to go once Solve has
 // finished, unless another plan or a directive wants them.
-func (r *Runner) abandon(p *plan.Plan) {
+func (r *Runner) abandon(old *Tally) {
 	const large = 1 << 14
 	var indexes []index
-	eachIndex(p, func(x index) { indexes = append(indexes, x) })
+	old.eachIndex(func(x index) { indexes = append(indexes, x) })
 	r.DropLater(func() {
 		indexes = slices.DeleteFunc(indexes, func(x index) bool {
 			return r.Tables[x.relation].Len() < large || r.Program.Relations[x.relation].Blocks() || slices.Contains(r.Program.Indexes(x.relation), x.prefix)
 		})
 		for i := 0; len(indexes) > 0 && i < len(r.instances); i++ {
 			if in := r.instances[i]; in != nil {
-				eachIndex(in.Plan, func(used index) { indexes = slices.DeleteFunc(indexes, func(x index) bool { return x == used }) })
+				in.eachIndex(func(used index) { indexes = slices.DeleteFunc(indexes, func(x index) bool { return x == used }) })
 			}
 		}
 		for _, x := range indexes {

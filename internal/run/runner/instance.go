@@ -81,7 +81,7 @@ func (r *Runner) plan(e *program.Entry, old *Instance) *Instance {
 		old.Plan, old.sizes, old.measured = in.Plan, in.sizes, in.measured
 		return old
 	}
-	r.abandon(old.Plan)
+	r.abandon(&old.Tally)
 	in.earlier = append(old.earlier, old.Tally)
 	if i := slices.IndexFunc(in.earlier, func(t Tally) bool { return t.Plan.Same(in.Plan) }); i >= 0 {
 		in.rows, in.earlier = in.earlier[i].rows, slices.Delete(in.earlier, i, i+1)
