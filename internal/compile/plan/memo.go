@@ -343,9 +343,11 @@ func (b *builder) memo(p *part, key lower.Var) (op Op, size float64) {
 	entered := in.rows
 	origin := in.result(Op{Kind: Enter}, idType)
 	op.Body = in.keep(p, key, origin)
+	// To project a growing relation anew for each wave costs no more than one binding's join with it.
+	projectsGrowing := key < 0 && len(p.items) == 1 && b.plan.Start == Wave && b.Program.Relations[op.Memo.Reads[0]].Derived
 	cost := b.plan.cost
 	for _, atom := range lower.Atoms(p.items) {
-		if len(p.group) == 0 && b.plan.Start != Whole && b.follows(p.items, atom.Rel) {
+		if len(p.group) == 0 && b.plan.Start != Whole && !projectsGrowing && b.follows(p.items, atom.Rel) {
 			update := b.within(p, key)
 			update.rows, update.tasks = 1, 1
 			update.feedTuples(atom.Keys, atom)
