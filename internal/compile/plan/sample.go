@@ -73,9 +73,10 @@ func (b *builder) measure(g grouping, constants store.Mask) spread {
 			run++
 		}
 		groups, pairs, hashes = groups+1, pairs+float64(run*(run-1)), hashes[run:]
-		if run == 1 {
+		switch run {
+		case 1:
 			once++
-		} else if run == 2 {
+		case 2:
 			twice++
 		}
 	}

@@ -82,7 +82,7 @@ func (r *Runner) plan(e *program.Entry, old *Instance) *Instance {
 		return old
 	}
 	r.abandon(&old.Tally)
-	in.earlier = append(old.earlier, old.Tally)
+	in.earlier = slices.Concat(old.earlier, []Tally{old.Tally})
 	if i := slices.IndexFunc(in.earlier, func(t Tally) bool { return t.Plan.Same(in.Plan) }); i >= 0 {
 		in.rows, in.earlier = in.earlier[i].rows, slices.Delete(in.earlier, i, i+1)
 	}
