@@ -146,11 +146,12 @@ func (o *Overdeletion) doom() {
 		p.suspects, p.leaving, p.suspected = p.leaving, p.suspects, false
 		var staying store.Rows
 		for f := range p.leaving.Each {
-			if t.Equivalence {
+			switch {
+			case t.Equivalence:
 				o.doomBlock(p, t, f.Key[0])
-			} else if !o.spared(p, f.Key) {
+			case !o.spared(p, f.Key):
 				o.doomKey(p, f.Key)
-			} else if t.Sharded() {
+			case t.Sharded():
 				staying.Add(f)
 			}
 		}
