@@ -232,6 +232,26 @@ func TestFactoringFailsOnlyWhereSolveDoes(t *testing.T) {
 	}
 }
 
+func TestAFailedGoalDoesNotFailOthers(t *testing.T) {
+	g, share := newRouting(), kit.Binary("share")
+	s := g.chain(3, rule.Set{rule.Named("divide").When(g.path.At(g.x, g.y)).Then(share.At(g.x, rule.Div(g.y, g.x)))})
+	for range 2 {
+		kit.Equal(t, "rule", kit.WantError(t, s.SolveFor(t.Context(), share.At(rule.Const(0), kit.Any)), solve.ErrDivision).Rule, "divide")
+	}
+	workFor(t, s, share.At(rule.Const(2), kit.Any))
+	kit.WantPairs(t, share.All(s), "2 1")
+}
+
+func TestGoalsReportProgress(t *testing.T) {
+	var last solve.Progress
+	g := newRouting()
+	s := g.chain(1000, nil, solve.OnProgress(0, func(p solve.Progress) { last = p }))
+	workFor(t, s, g.from(0))
+	if last.Rule != "longer" || last.Updates < 900 || last.Facts != 1000+last.Updates {
+		t.Errorf("the last report is %+v", last)
+	}
+}
+
 func TestAGoalMayLookUpANaN(t *testing.T) {
 	float := lattice.Discrete[float64]()
 	in, listed, odd, x := rel.New1("in", float), rel.New1("listed", float), rel.New1("odd", float), rule.NewVar[float64]("x")
@@ -251,12 +271,15 @@ func TestGoalsAloneDoNotGrowTheSolver(t *testing.T) {
 		if solved {
 			kit.Solve(t, s)
 		}
-		const rounds = 4000
+		const rounds = 3000
+		unruled := kit.Unary("unruled")
 		for i := range rounds {
 			g.arc.Insert(s, 100+i, 0)
 			g.arc.Retract(s, 99+i, 0)
 			g.path.Insert(s, 100+i, -i)
 			g.path.Retract(s, 99+i, 1-i)
+			unruled.Insert(s, i)
+			unruled.Retract(s, i-1)
 			workFor(t, s, g.from(100+i), g.from(1e6+i))
 			if kit.Equal(t, "answers", g.reached(s, 100+i), 11+min(i, 1)); i%16 == 0 {
 				most[2*i/rounds] = max(most[2*i/rounds], hide.Open(s).Bytes())

@@ -111,10 +111,12 @@ func (d *Solver) Freeze() {
 	d.edited = false
 }
 
-// Drop forgets the searches and their answers.
+// Drop forgets the searches, their answers, and what went wrong on those facts.
 func (d *Solver) Drop() {
 	d.edited = true
 	d.Freeze()
+	clear(d.cautious)
+	clear(d.nan)
 }
 
 func (d *Solver) garbage() (n int) {

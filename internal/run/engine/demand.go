@@ -30,6 +30,9 @@ func (s *Solver) SolveFor(ctx context.Context, atoms []*ir.Premise) []error {
 		if s.demand == nil {
 			s.demand = demand.New(&s.env, ownStrata{s})
 		}
+		for _, r := range s.relations[len(s.Program.Relations):] {
+			r.startLog() // so that its garbage is counted
+		}
 		for again := true; again; again = err != nil && s.demand.Avoid(err) {
 			err = guarded(func() { s.clearBacklog(); s.demand.Solve(goals) })
 		}

@@ -136,7 +136,7 @@ func askAndEdit(c *compiled) {
 	ask, insert, retract := func() { m.solveFor() }, func() { m.insert(1 + c.below(3)) }, func() { m.retract() }
 	actions := []func(){
 		ask, ask, ask, ask, ask, ask, ask, ask, insert, insert, insert, retract, retract, retract,
-		func() { pick(c.generator, m.solve, m.stop, m.solveUntil)() },
+		func() { pick(c.generator, m.solve, m.stop, m.solveUntil, func() { m.merge(spare) })() },
 		func() { spare = m.clone(); spare.checkAnswers(m.reference()) },
 		func() { c.Log("swap"); m, spare = spare, m },
 	}
