@@ -22,6 +22,7 @@ type Keys struct {
 	// seen has a bit for each hashed tuple, so that most searches for an absent one end there.
 	seen  []uint8
 	bits  []uint8  // what each column but the first takes of a grid position
+	first uint32   // the id at which a grid's first column begins
 	where []uint32 // the position of each number in cells, or vec.None
 	free  []uint32
 	pages [][]uint32 // wide tuples
@@ -84,7 +85,7 @@ func (k *Keys) position(tuple []uint32) int {
 func (k *Keys) cell(tuple []uint32, cells int) int {
 	var cell uint64
 	if k.width > 0 {
-		cell = uint64(tuple[0])
+		cell = uint64(tuple[0] - k.first)
 	}
 	for c, b := range k.bits {
 		id := tuple[c+1]
@@ -196,7 +197,7 @@ func (k *Keys) Tuple(n uint32, out []uint32) {
 		out[c], at = at&(1<<b-1), at>>b
 	}
 	if k.width > 0 {
-		out[0] = at
+		out[0] = at + k.first
 	}
 }
 

@@ -27,15 +27,15 @@ func (k *Keys) FindAll(columns [][]uint32, out []uint32) {
 			out[i] = cell(k.cells, uint64(a), 0)
 		}
 	case k.width == 2 && !k.hashed:
-		cells, bs, bBits := k.cells, columns[1][:len(out)], k.bits[0]&31
+		cells, first, bs, bBits := k.cells, k.first, columns[1][:len(out)], k.bits[0]&31
 		for i, a := range columns[0][:len(out)] {
-			out[i] = cell(cells, uint64(a)<<bBits|uint64(bs[i]), bs[i]>>bBits)
+			out[i] = cell(cells, uint64(a-first)<<bBits|uint64(bs[i]), bs[i]>>bBits)
 		}
 	case k.width == 3 && !k.hashed:
 		cells, bs, cs, bBits, cBits := k.cells, columns[1][:len(out)], columns[2][:len(out)], k.bits[0]&31, k.bits[1]&31
 		for i, a := range columns[0][:len(out)] {
 			b, c := bs[i], cs[i]
-			out[i] = cell(cells, (uint64(a)<<bBits|uint64(b))<<cBits|uint64(c), b>>bBits|c>>cBits)
+			out[i] = cell(cells, (uint64(a-k.first)<<bBits|uint64(b))<<cBits|uint64(c), b>>bBits|c>>cBits)
 		}
 	case k.width == 2:
 		k.probePairs(columns[0][:len(out)], columns[1][:len(out)], out)
@@ -114,18 +114,18 @@ func (k *Keys) Column(c int, numbers, out []uint32) {
 		}
 		return
 	}
-	shift, mask := uint8(0), vec.None
+	shift, mask, first := uint8(0), vec.None, k.first
 	for _, b := range k.bits[min(c, len(k.bits)):] {
 		shift += b
 	}
 	if c > 0 && len(numbers) > 0 {
-		mask = 1<<k.bits[c-1] - 1
+		mask, first = 1<<k.bits[c-1]-1, 0
 	}
 	for i, at := range numbers {
 		if !k.direct {
 			at = k.where[at]
 		}
-		out[i] = at >> (shift & 31) & mask
+		out[i] = at>>(shift&31)&mask + first
 	}
 }
 

@@ -42,8 +42,11 @@ func (k *Keys) makeRoom(tuple []uint32, tuples int) {
 	var buffer, greatest [8]uint32
 	most, held := k.greatest(append(greatest[:0], tuple...)), append(buffer[:0], tuple...)
 	next := Keys{width: k.width, layout: k.layout, live: k.live, where: k.where, free: k.free, Bounds: k.Bounds}
+	if k.width > 1 && tuples == k.live && tuples >= smallGrid && k.allBegin(tuple[0], held) {
+		next.first = tuple[0] // such as the answers to one goal
+	}
 	if cells := next.shapeAhead(most, tuples); cells > 0 {
-		if !k.hashed && k.cells != nil && slices.Equal(next.bits, k.bits) {
+		if !k.hashed && k.cells != nil && next.first == k.first && slices.Equal(next.bits, k.bits) {
 			// Only the first column has grown, which moves nothing.
 			grown := make([]uint32, max(cells, len(k.cells)*3/2))
 			copy(grown, k.cells)
@@ -66,6 +69,18 @@ func (k *Keys) makeRoom(tuple []uint32, tuples int) {
 	}
 	k.each(held, func(n uint32) { next.place(next.position(held), n, held) })
 	*k = next
+}
+
+// allBegin reports whether every tuple has the given first id.
+func (k *Keys) allBegin(id uint32, held []uint32) bool {
+	for n := range uint32(k.Cap()) {
+		if k.Live(n) {
+			if k.Tuple(n, held); held[0] != id {
+				return false
+			}
+		}
+	}
+	return true
 }
 
 // greatest raises most to the greatest id of each column.
@@ -111,7 +126,9 @@ func (k *Keys) shapeAhead(most []uint32, tuples int) int {
 	var buffer [8]uint32
 	ahead := append(buffer[:0], most...)
 	for c, bound := range k.Bounds {
-		ahead[c] = max(ahead[c], bound)
+		if c > 0 || k.first == 0 {
+			ahead[c] = max(ahead[c], bound)
+		}
 	}
 	if cells := k.shapeGrid(ahead, tuples); cells > 0 {
 		return cells
@@ -133,7 +150,7 @@ func (k *Keys) shapeGrid(most []uint32, tuples int) int {
 		limit = max(limit, forcedGrid)
 	case Auto:
 	}
-	cells := uint64(most[0]) + 1
+	cells := uint64(most[0]-k.first) + 1
 	k.bits = make([]uint8, k.width-1)
 	for c, id := range most[1:] {
 		k.bits[c] = uint8(bits.Len32(id))
