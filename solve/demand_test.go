@@ -170,6 +170,25 @@ func TestGoalsNarrowEarlierStrata(t *testing.T) {
 	}
 }
 
+func TestFunctionsWaitForEarlierStrata(t *testing.T) {
+	g, probe, result, count := newRouting(), kit.Binary("probe"), kit.Binary("result"), kit.Var("count")
+	for want, c := range map[int]struct {
+		premise rule.Premise
+		shown   rule.Var[int]
+	}{
+		0: {rule.Not(g.path.At(g.x, g.y)), g.y},
+		4: {rule.Count(count, g.path.At(g.x, kit.Any)), count},
+		6: {rule.Count(count, probe.At(g.x, g.z), g.path.At(g.z, kit.Any)), count},
+	} {
+		shown := map[int]bool{}
+		note := rule.If1(func(v int) bool { shown[v] = true; return true }, c.shown)
+		s := g.chain(5, rule.Set{rule.When(probe.At(g.x, g.y), c.premise, note).Then(result.At(g.x, g.y))}, solve.Workers(1))
+		kit.InsertPairs(s, probe, [][2]int{{1, 0}, {1, 4}, {2, 1}})
+		workFor(t, s, result.At(rule.Const(1), kit.Any), result.At(rule.Const(1), rule.Const(77)))
+		kit.Want(t, maps.Keys(shown), fmt.Sprint(want))
+	}
+}
+
 func TestGoalsReuseEachOther(t *testing.T) {
 	g, size, count := newRouting(), kit.Binary("size"), kit.Var("count")
 	s := g.chain(1000, rule.Set{rule.When(g.arc.At(g.x, kit.Any), rule.Count(count, g.path.At(g.x, kit.Any))).Then(size.At(g.x, count))})

@@ -1,6 +1,7 @@
 package workload_test
 
 import (
+	"runtime"
 	"slices"
 	"testing"
 	"time"
@@ -24,8 +25,7 @@ func mustSolveFor(tb testing.TB, s *solve.Solver, goal rule.Atom) {
 func timeCalls(b *testing.B, inserted func() *solve.Solver, call func(s *solve.Solver, i int)) (s *solve.Solver) {
 	var inserting, solving []time.Duration
 	for i := 0; b.Loop(); i++ {
-		s = nil
-		liveHeap()
+		runtime.GC()
 		start := time.Now()
 		s = inserted()
 		s.Solved() // files the inserts
@@ -37,7 +37,7 @@ func timeCalls(b *testing.B, inserted func() *solve.Solver, call func(s *solve.S
 		slices.Sort(times)
 		b.ReportMetric(times[len(times)/2].Seconds()*1e3, unit)
 	}
-	b.ReportMetric(float64(firings(s)), "firings")
+	b.ReportMetric(slices.Max(solving).Seconds()*1e3, "worst-ms")
 	return s
 }
 

@@ -23,7 +23,9 @@ func (g *generator) closures() {
 	}
 	x, y, z, w, d, e := variable(0), variable(1), variable(2), variable(3), variable(4), variable(5)
 	d.Type, e.Type = order, order
-	path := func(r *naive.Relation, args ...naive.Term) naive.Premise { return atom(r, args[:len(columns)]...) }
+	path := func(r *naive.Relation, from, to, value naive.Term) naive.Premise {
+		return atom(r, []naive.Term{from, to, value}[:len(columns)]...)
+	}
 	longer := func(by naive.Term) naive.Term {
 		if order == nil || g.chance(15) {
 			return d

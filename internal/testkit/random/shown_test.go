@@ -17,7 +17,7 @@ import (
 func (g *generator) watch(shown func(allowed *naive.Relation, args tuple)) (reference naive.Program) {
 	reference = naive.Program{Relations: slices.Clone(g.Relations), Rules: slices.Clone(g.Rules)}
 	for i, r := range g.Rules {
-		before := r.Body[:g.spread(len(r.Body)+1)]
+		before := r.Body[:pick(g, len(r.Body), g.spread(len(r.Body)+1))]
 		var keys []naive.Term
 		for _, p := range before {
 			for c, arg := range p.Args {
