@@ -423,3 +423,15 @@ func TestWideRowsTakeLittleMoreThanTheirIDs(t *testing.T) {
 	kit.Equal(t, "facts", wide.Len(s), side*(side-side/10))
 	kit.Equal(t, "the last is there", wide.Has(s.Clone(), side-1, 0, side-1, 0, side-1, 0, side-1, 0), true)
 }
+
+func TestLookupByValuesThatNoFactHas(t *testing.T) {
+	wide := rel.New4("wide", kit.Int, kit.Int, kit.Int, kit.Int)
+	s := solve.MustCompile(rule.Set{rule.When(p1.At(x), wide.At(rule.Sub(x, one), rule.Add(x, one), y, kit.Any)).Then(out2.At(x, y))}).New()
+	for i := range many {
+		p1.Insert(s, 4*i+1)
+		wide.Insert(s, 4*many, 4*many+2, i%2, -4*i-4)
+	}
+	p1.Insert(s, 4*many+1)
+	kit.Solve(t, s)
+	kit.Equal(t, "pairs", out2.Len(s), 2)
+}

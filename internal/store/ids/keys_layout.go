@@ -150,7 +150,8 @@ func (k *Keys) shapeGrid(most []uint32, tuples int) int {
 		limit = max(limit, forcedGrid)
 	case Auto:
 	}
-	cells := uint64(most[0]-k.first) + 1
+	// Capping it keeps the shifts from wrapping when a tuple has vec.None in it.
+	cells := min(uint64(most[0]-k.first), limit) + 1
 	k.bits = make([]uint8, k.width-1)
 	for c, id := range most[1:] {
 		k.bits[c] = uint8(bits.Len32(id))
