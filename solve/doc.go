@@ -16,7 +16,8 @@
 // proportion to what they affect.
 //
 // A context, [MaxUpdates], [MaxFacts] and [Solver.SolveUntil] stop it early, and
-// nothing is lost: the next call goes on. [Solver.Why] explains a fact;
+// nothing is lost: the next call goes on. [Solver.SolveFor] derives only what some
+// goals need. [Solver.Why] explains a fact, and [Program.Vet] finds likely mistakes;
 // [Solver.Plan], [Solver.Stats] and [OnProgress] show the work.
 //
 // Errors match the Err variables by errors.Is, and an [*Error] by errors.As.

@@ -13,8 +13,8 @@ type solverBox = hide.Box[*engine.Solver]
 
 // A Solver holds the facts of one problem. Make one with [Program.New].
 //
-// Insert, Retract, Solve, SolveUntil, Merge and Configure write, and must not run
-// at the same time as any other use. Between them any number of goroutines may
+// Insert, Retract, Solve, SolveFor, SolveUntil, Merge and Configure write, and must not
+// run at the same time as any other use. Between them any number of goroutines may
 // read. During Solve, a method that can return an error returns [ErrBusy], and
 // any other panics with it.
 type Solver struct{ solverBox }

@@ -160,7 +160,9 @@ func TestWhyCitesAllThatAForAllRestedOn(t *testing.T) {
 			kit.Solve(t, s)
 			why, _ := s.Why(done.At(rule.Const(3)))
 			for _, premise := range why.Premises() {
-				yield(premise.Conclusion())
+				if !yield(premise.Conclusion()) {
+					return
+				}
 			}
 		}
 		kit.Insert(s, task, 1, 2, 3)

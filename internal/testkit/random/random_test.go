@@ -20,8 +20,9 @@ func TestMain(m *testing.M) {
 			panic(err)
 		}
 	}
-	// The heap is tiny and the garbage plenty.
+	// The heap is mostly tiny and the garbage plenty.
 	debug.SetGCPercent(1000)
+	debug.SetMemoryLimit(1 << 30)
 	os.Exit(m.Run())
 }
 
