@@ -162,8 +162,10 @@ func Edits() []Edit {
 			s := solver(rule.When(link.At(x, y)).Then(alike.At(x, y)))
 			InsertPairs(s, link, slices.DeleteFunc(Chain(n), func(pair [2]int) bool { return pair[1]%4 == 0 }))
 			return s, func(i int) func() bool {
-				link.Retract(s, 4*i+1, 4*i+2)
-				return func() bool { return alike.Has(s, 4*i, 4*i+1) && !alike.Has(s, 4*i, 4*i+3) }
+				block, last := 4*(i%(n/4)), 4*((i+n/4-1)%(n/4))
+				link.Insert(s, last+1, last+2)
+				link.Retract(s, block+1, block+2)
+				return func() bool { return alike.Has(s, block, block+1) && !alike.Has(s, block, block+3) }
 			}
 		}},
 		{"Each over a growing set", func(n int) (*solve.Solver, func(int) func() bool) {
