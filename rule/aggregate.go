@@ -42,7 +42,8 @@ func Max[T cmp.Ordered](greatest Var[T], t Term[T], body ...Premise) Premise {
 
 // Fold binds result to start, passed through step with the value of t for each
 // way to satisfy body. The order of the values is unspecified and must not
-// matter to step, which must not modify its arguments. See [Count] for groups.
+// matter to step, which must not modify its arguments. It does matter to the rounding
+// of floating-point addition, so add with [Sum]. See [Count] for groups.
 func Fold[R, T any](result Var[R], start R, step func(R, T) R, t Term[T], body ...Premise) Premise {
 	fold := aggregate("Fold", func() kernel.Reducer { return kernel.Fold(start, step) }, result, t, body)
 	hide.Open(fold).User, hide.Open(fold).Start = ir.User(step), vec.One(start)

@@ -4,13 +4,11 @@ import (
 	"context"
 	"fmt"
 	"slices"
-	"strings"
 	"sync"
 	"time"
 
-	"github.com/fpop/fpop/internal/compile/ir"
 	"github.com/fpop/fpop/internal/run/engine"
-	"github.com/fpop/fpop/internal/value/codec"
+	"github.com/fpop/fpop/internal/store"
 	"github.com/fpop/fpop/solve"
 )
 
@@ -91,28 +89,13 @@ type watchers struct {
 	last      *entry
 	closed    bool
 	mostFacts int
-	// interchangeable says that any two followers at one commit have the same facts.
+	// interchangeable says that any two followers at one commit have the same facts, as they do without widening.
 	interchangeable bool
 }
 
 func (all *watchers) init(c *copies, s *engine.Solver) {
 	all.changed.L, all.copies, all.last, all.mostFacts = &all.mu, c, &entry{}, s.Facts()
-	all.interchangeable = !dependsOnHistory(s)
-}
-
-// dependsOnHistory reports whether the program widens, or folds numbers that round.
-func dependsOnHistory(s *engine.Solver) (depends bool) {
-	for _, r := range s.Program.Sources {
-		for _, premise := range r.Body {
-			premise.Walk(func(p *ir.Premise) {
-				depends = depends || p.Kind == ir.Aggregate && p.Name == "Fold" && strings.Contains(codec.New(p.Args[0].Type, nil).Type(), "float")
-			})
-		}
-	}
-	for _, shape := range s.Program.Shapes {
-		depends = depends || shape.Widens()
-	}
-	return depends
+	all.interchangeable = !slices.ContainsFunc(s.Program.Shapes, (*store.Shape).Widens)
 }
 
 func (all *watchers) wake() {

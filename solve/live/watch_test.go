@@ -155,8 +155,7 @@ func TestWatchersShareACopy(t *testing.T) {
 func TestAWatchersChangesAddUpUnderRounding(t *testing.T) {
 	amount, total := rel.New1("amount", lattice.Discrete[float64]()), rel.New1("total", lattice.Discrete[float64]())
 	v, sum := rule.NewVar[float64]("v"), rule.NewVar[float64]("sum")
-	add := func(a, b float64) float64 { return a + b }
-	db := open(t, "", solve.MustCompile(rule.Set{rule.When(rule.Fold(sum, 0, add, v, amount.At(v))).Then(total.At(sum))}))
+	db := open(t, "", solve.MustCompile(rule.Set{rule.When(rule.Sum(sum, v, amount.At(v))).Then(total.At(sum))}))
 	var waits []func() error
 	for i := range 60 {
 		if mirror := map[float64]bool{}; i%10 == 0 {

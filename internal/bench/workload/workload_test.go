@@ -106,20 +106,20 @@ func TestSolvingAllocatesNothingPerFact(t *testing.T) {
 	}
 	for _, w := range workload.All {
 		t.Run(w.Name, func(t *testing.T) {
-			p := scaled(w, 0.2, 1)
-			s := p.inserted(1)
-			var before, after runtime.MemStats
-			runtime.ReadMemStats(&before)
-			mustSolve(t, s)
-			runtime.ReadMemStats(&after)
-			p.check(t, p.rules.Answer(s))
-			facts := 0
-			for _, r := range s.Stats().Relations {
-				facts += r.Facts
+			count := func(scale float64) (allocations, facts int) {
+				p := scaled(w, scale, 1)
+				s := p.inserted(1)
+				var before, after runtime.MemStats
+				runtime.ReadMemStats(&before)
+				mustSolve(t, s)
+				runtime.ReadMemStats(&after)
+				p.check(t, p.rules.Answer(s))
+				return int(after.Mallocs - before.Mallocs), held(s)
 			}
-			// Rows of facts that share a prefix still grow now and then.
-			if allocations := int(after.Mallocs - before.Mallocs); allocations > facts/10 {
-				t.Errorf("%d allocations for %d facts", allocations, facts)
+			// The difference leaves out planning. Rows of facts that share a prefix still grow now and then.
+			few, small := count(0.1)
+			if many, large := count(0.4); many-few > (large-small)/10 {
+				t.Errorf("%d allocations for %d facts, and %d for %d", few, small, many, large)
 			}
 		})
 	}
