@@ -152,6 +152,43 @@ func TestWatchersShareACopy(t *testing.T) {
 	kit.AtMost(t, "bytes", heap()-empty, two*5/2)
 }
 
+func TestAWatchersChangesAddUpUnderWidening(t *testing.T) {
+	type interval = lattice.Interval[int]
+	counter, bound := rel.New1("counter", lattice.Intervals(10, 100, 1000)), rel.New1("bound", lattice.Discrete[interval]())
+	limit, i, n := rel.New1("limit", lattice.Discrete[int]()), rule.NewVar[interval]("i"), rule.NewVar[int]("n")
+	step := func(i interval, n int) interval { return i.Add(lattice.Between(1, 1)).Intersect(lattice.AtMost(n)) }
+	db := open(t, "", solve.MustCompile(rule.Set{
+		rule.Then(counter.At(rule.Const(lattice.Between(0, 0)))),
+		rule.When(counter.At(i), limit.At(n)).Then(counter.At(rule.Call2(step, i, n))),
+		rule.When(counter.At(i)).Then(bound.At(i)),
+	}))
+	var waits []func() error
+	for n := range 60 {
+		if mirror := map[interval]bool{}; n%10 == 0 {
+			waits = append(waits, watch(t.Context(), db, func(s *solve.Solver) {
+				for gone := range bound.Removed(s) {
+					delete(mirror, gone)
+				}
+				for added := range bound.Added(s) {
+					mirror[added] = true
+				}
+				if now, _ := bound.Get(s); len(mirror) != 1 || !mirror[now] {
+					t.Errorf("the bound is %v, and the changes come to %v", now, mirror)
+				}
+			}))
+		}
+		_ = db.Update(t.Context(), func(s *solve.Solver) error {
+			limit.Insert(s, 500)
+			return errors.Join(s.Solve(t.Context()), errMine)
+		})
+		update(t, db, func(s *solve.Solver) { limit.Insert(s, n) })
+	}
+	must(t, db.Close())
+	for _, wait := range waits {
+		kit.Equal(t, "end", wait(), live.ErrClosed)
+	}
+}
+
 func TestAWatchersChangesAddUpUnderRounding(t *testing.T) {
 	amount, total := rel.New1("amount", lattice.Discrete[float64]()), rel.New1("total", lattice.Discrete[float64]())
 	v, sum := rule.NewVar[float64]("v"), rule.NewVar[float64]("sum")
