@@ -180,3 +180,13 @@ func (r *Rule) Atoms() []*Item { return Atoms(r.Body) }
 func Atoms(items []*Item) []*Item {
 	return slices.DeleteFunc(slices.Clone(items), func(it *Item) bool { return it.Kind != Atom })
 }
+
+// Count returns how often v is among some variables.
+func Count(vars []Var, v Var) (n int) {
+	for _, other := range vars {
+		if other == v {
+			n++
+		}
+	}
+	return n
+}

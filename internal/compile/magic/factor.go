@@ -99,7 +99,7 @@ func (a *Analysis) tailOf(r *lower.Rule, p Pattern) *tail {
 	for c, v := range t.call.Keys {
 		if !slices.Contains(free, v) {
 			t.callee.Bound |= 1 << c
-		} else if flow.OnlyReader(v) != r.Head || count(r.Head.Outputs(), v) > 1 || r.Vars[v].Const != nil {
+		} else if flow.OnlyReader(v) != r.Head || lower.Count(r.Head.Outputs(), v) > 1 || r.Vars[v].Const != nil {
 			return nil
 		}
 	}
@@ -133,7 +133,7 @@ func unscheduled(r *lower.Rule) dataflow.Flow {
 func route(r *lower.Rule, v, to lower.Var) (way []*lower.Item, ok bool) {
 	for flow := unscheduled(r); ; {
 		switch it := flow.OnlyReader(v); {
-		case it == nil || count(slices.Concat(it.Args, it.Keys, it.Values), v) > 1:
+		case it == nil || lower.Count(slices.Concat(it.Args, it.Keys, it.Values), v) > 1:
 			return nil, false
 		case it == r.Head:
 			return way, v == to
@@ -143,10 +143,6 @@ func route(r *lower.Rule, v, to lower.Var) (way []*lower.Item, ok bool) {
 			return nil, false
 		}
 	}
-}
-
-func count(vars []lower.Var, v lower.Var) int {
-	return len(vars) - len(slices.DeleteFunc(slices.Clone(vars), func(other lower.Var) bool { return other == v }))
 }
 
 func without(items []*lower.Item, unwanted ...*lower.Item) []*lower.Item {

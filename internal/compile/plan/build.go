@@ -339,7 +339,7 @@ func (b *builder) conclude() {
 	op := Op{Kind: Emit, Rel: head.Rel, Column: -1, Item: head}
 	for c, v := range head.Keys {
 		if b.vars[v].set != none && !b.exact && shape.Kind == store.Plain && shape.Primary|1<<c == store.All(shape.Keys) &&
-			!shape.Primary.Has(c) && count(b.goals, v) == 1 && !b.Program.Relations[head.Rel].Blocks() {
+			!shape.Primary.Has(c) && lower.Count(b.goals, v) == 1 && !b.Program.Relations[head.Rel].Blocks() {
 			op.Column = c
 		}
 	}
@@ -358,15 +358,6 @@ func (b *builder) conclude() {
 	}
 	b.spend(4, 1)
 	b.emit(op)
-}
-
-func count(vars []lower.Var, v lower.Var) (n int) {
-	for _, other := range vars {
-		if other == v {
-			n++
-		}
-	}
-	return n
 }
 
 // cut splits a key into the columns in mask and the rest.

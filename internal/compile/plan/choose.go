@@ -131,10 +131,10 @@ func adapts(e *Entry) bool {
 
 // uses counts the places where a variable stands, outside any negation or aggregate but for its Args.
 func uses(r *lower.Rule, v lower.Var) int {
-	n := count(r.Head.Keys, v) + count(r.Head.Values, v)
+	n := lower.Count(r.Head.Keys, v) + lower.Count(r.Head.Values, v)
 	for _, items := range [...][]*lower.Item{r.Body, r.Finish} {
 		for _, it := range items {
-			n += count(it.Keys, v) + count(it.Args, v)
+			n += lower.Count(it.Keys, v) + lower.Count(it.Args, v)
 		}
 	}
 	return n

@@ -170,7 +170,7 @@ func (b *builder) independent(items []*lower.Item) bool {
 		}
 		open = append(open, slices.DeleteFunc(slices.Clone(it.Outputs()), b.bound)...)
 	}
-	return all(open, func(v lower.Var) bool { return count(open, v) == 1 })
+	return all(open, func(v lower.Var) bool { return lower.Count(open, v) == 1 })
 }
 
 // inhabited tests that each atom among some items has a match.

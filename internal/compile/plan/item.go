@@ -157,7 +157,7 @@ func (b *builder) subtract(it *lower.Item) bool {
 	}
 	for c, v := range atom.Keys {
 		held, mask := b.vars[v], store.All(len(atom.Keys))&^(1<<c)
-		if held.set == none || held.size < 4 || count(atom.Keys, v) > 1 || !b.indexed(atom.Rel, mask) {
+		if held.set == none || held.size < 4 || lower.Count(atom.Keys, v) > 1 || !b.indexed(atom.Rel, mask) {
 			continue
 		}
 		others, _ := cut(atom.Keys, mask)
@@ -175,7 +175,7 @@ func (b *builder) absent(it *lower.Item) {
 	atom := it.Body[0]
 	mask := b.boundColumns(atom)
 	prefix, rest := cut(atom.Keys, mask)
-	repeats := slices.ContainsFunc(rest, func(v lower.Var) bool { return count(rest, v) > 1 })
+	repeats := slices.ContainsFunc(rest, func(v lower.Var) bool { return lower.Count(rest, v) > 1 })
 	if len(it.Body) > 1 || repeats {
 		b.emit(Op{Kind: Absent, Item: it, Body: b.inner(it, nil)})
 		return

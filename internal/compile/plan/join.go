@@ -94,7 +94,7 @@ func (b *builder) only(atom *lower.Item) []*lower.Variable {
 func (b *builder) joinSet(atom *lower.Item, mask store.Mask, rest []lower.Var, hits float64) bool {
 	at := -1 // the column of the set that was found last
 	for c, v := range atom.Keys {
-		if set := b.vars[v].set; set != none && count(atom.Keys, v) == 1 && (at < 0 || set > b.vars[atom.Keys[at]].set) {
+		if set := b.vars[v].set; set != none && lower.Count(atom.Keys, v) == 1 && (at < 0 || set > b.vars[atom.Keys[at]].set) {
 			at = c
 		}
 	}
@@ -152,7 +152,7 @@ func (b *builder) entries(atom *lower.Item, rest []lower.Var, set Slot, size flo
 
 // matters reports whether it makes a difference which entry an atom matches.
 func (b *builder) matters(atom *lower.Item, rest []lower.Var) bool {
-	return slices.ContainsFunc(slices.Concat(rest, atom.Values), func(v lower.Var) bool { return b.bound(v) || b.needed(v) || count(rest, v) > 1 })
+	return slices.ContainsFunc(slices.Concat(rest, atom.Values), func(v lower.Var) bool { return b.bound(v) || b.needed(v) || lower.Count(rest, v) > 1 })
 }
 
 func (b *builder) expandEntries(set Slot, width int, size float64) []Slot {

@@ -146,7 +146,7 @@ func (b *builder) onlyFor(limits []inequality, atom *lower.Item, rest []lower.Va
 			return false
 		}
 	}
-	return !slices.ContainsFunc(atom.Values, b.needed) && all(rest, func(v lower.Var) bool { return count(rest, v) == 1 && !b.read(v, besides...) })
+	return !slices.ContainsFunc(atom.Values, b.needed) && all(rest, func(v lower.Var) bool { return lower.Count(rest, v) == 1 && !b.read(v, besides...) })
 }
 
 // joinRange finds the entries of a group that lie in a range.

@@ -132,7 +132,7 @@ func (b *builder) distinct(v lower.Var) float64 {
 // repeats estimates how many of an atom's facts agree in the given columns and in those that are still needed.
 func (b *builder) repeats(atom *lower.Item, columns store.Mask) float64 {
 	for c, v := range atom.Keys {
-		if b.neededBesides(v, atom) || count(atom.Keys, v) > 1 {
+		if b.neededBesides(v, atom) || lower.Count(atom.Keys, v) > 1 {
 			columns |= 1 << c
 		}
 	}

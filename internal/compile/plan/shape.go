@@ -100,9 +100,9 @@ func setColumns(p *lower.Program) [][]int {
 	}
 	for _, r := range p.Rules {
 		for c, v := range r.Head.Keys {
-			uses, weight := count(r.Head.Outputs(), v), 0
+			uses, weight := lower.Count(r.Head.Outputs(), v), 0
 			for _, it := range slices.Concat(r.Body, r.Finish) {
-				uses += count(it.Keys, v) + count(it.Args, v)
+				uses += lower.Count(it.Keys, v) + lower.Count(it.Args, v)
 				if it.Kind == lower.Atom && it.Rel == r.Head.Rel && it.Keys[c] == v {
 					weight = 4
 				} else if slices.Contains(it.Keys, v) {

@@ -43,13 +43,12 @@ func (s *Solver) clearBacklog() {
 	s.demand.Drop()
 	for n, r := range s.relations[:len(s.Program.Relations)] {
 		if r.Retracted.N > 0 {
-			w := store.Writer{Table: r.Table.Emptied()}
-			r.EachInserted(nil, func(f store.Fact) { w.Put(f) })
-			difference := r.Difference(w.Table)
+			t := r.insertedOnly()
+			difference := r.Difference(t)
 			s.strata[r.home.Stratum].Invalidate(false)
-			r.Replace(w.Table, difference)
+			r.Replace(t, difference)
 			r.Retracted.Clear()
-			s.env.Tables[n] = w.Table
+			s.env.Tables[n] = t
 		}
 	}
 	for i, of := range s.Program.Strata {

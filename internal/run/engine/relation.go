@@ -140,17 +140,23 @@ func (r *Relation) markChanged() {
 
 // applyRetractions does for an unruled relation what a stratum does for its own.
 func (r *Relation) applyRetractions() {
-	w := r.Writer()
-	put := func(f store.Fact) { w.Put(f) }
 	if r.Decl.Blocks() {
-		w = store.Writer{Table: r.Table.Emptied()}
-		r.EachInserted(nil, put)
-		r.Replace(w.Table, r.Difference(w.Table))
-	}
-	for i := 0; i < r.Retracted.N && !r.Decl.Blocks(); i++ {
-		w.RemoveKey(r.Retracted.Fact(i).Key)
-		r.EachInserted(r.Retracted.Fact(i).Key, put)
+		t := r.insertedOnly()
+		r.Replace(t, r.Difference(t))
+	} else {
+		w := r.Writer()
+		for retracted := range r.Retracted.Each {
+			w.RemoveKey(retracted.Key)
+			r.EachInserted(retracted.Key, func(f store.Fact) { w.Put(f) })
+		}
 	}
 	r.Retracted.Clear()
 	r.Table.Recycle()
+}
+
+// insertedOnly returns a new table with what was inserted, and nothing that was derived.
+func (r *Relation) insertedOnly() *store.Table {
+	w := store.Writer{Table: r.Table.Emptied()}
+	r.EachInserted(nil, func(f store.Fact) { w.Put(f) })
+	return w.Table
 }

@@ -123,7 +123,7 @@ func (s *Solver) Configure(change func(*Options)) {
 	if change(&options); s.journal != nil && options.Explain != s.options.Explain {
 		panic(errExplainInUpdate)
 	}
-	if s.options, s.env.Options = options, options.Options; s.options.Explain && s.env.Proofs == nil {
+	if s.SetOptions(options); options.Explain && s.env.Proofs == nil {
 		// What was solved without a record is solved again for one.
 		s.env.Proofs, s.env.Evidence = proof.NewRecorder(s.Program, s.env.Tables, s.env.Dicts), true
 		s.env.Forget()
