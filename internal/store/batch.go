@@ -50,9 +50,6 @@ func (s *Scratch) Key(n int) []uint32 {
 	return s.key
 }
 
-// Found returns what [Table.Groups] last found, as Absent and MissingSets have it do.
-func (s *Scratch) Found() []uint32 { return s.rows }
-
 // Groups finds the primary group of each conclusion, or vec.None.
 func (t *Table) Groups(b *Batch, s *Scratch) []uint32 {
 	s.columns, s.rows = s.columns[:0], vec.Resize(s.rows, b.N)

@@ -93,7 +93,7 @@ func (t *Table) ChangeFrom(old *Table) (c Change) {
 
 // without returns the facts that other does not hold.
 func (t *Table) without(other *Table) (rows Rows) {
-	if !t.Sharded() || t.Primary.Mask != other.Shape.Primary {
+	if !t.HoldsSets() || t.Primary.Mask != other.Shape.Primary {
 		for f := range t.Each {
 			if !other.Holds(f) {
 				rows.Add(f)

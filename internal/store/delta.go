@@ -30,7 +30,7 @@ type Delta struct {
 
 // NewDelta returns an empty delta of a table.
 func NewDelta(t *Table) *Delta {
-	return &Delta{Table: t, pending: pending{sets: ids.NewBuckets(1, t.Layout, ids.Never, t.shards)}}
+	return &Delta{Table: t, pending: pending{sets: ids.NewBuckets(1, t.Layout, ids.Never)}}
 }
 
 func (d *Delta) countRaises(n int) {

@@ -41,7 +41,7 @@ func (s *Selection) has(key []uint32) bool {
 // keyBuffer holds a key and its number on the stack.
 type keyBuffer [10]uint32
 
-func (t *Table) newIndex(prefix Mask, search ids.Search, shards int) *Index {
+func (t *Table) newIndex(prefix Mask, search ids.Search) *Index {
 	columns := make([]int, 0, t.Keys+1)
 	for _, inPrefix := range [...]bool{true, false} {
 		for c := range t.Keys {
@@ -56,7 +56,7 @@ func (t *Table) newIndex(prefix Mask, search ids.Search, shards int) *Index {
 	n := prefix.Len()
 	return &Index{
 		Mask: prefix, Prefix: columns[:n], Rest: columns[n:],
-		Groups: ids.NewDirectKeys(n, t.Layout), Buckets: ids.NewBuckets(len(columns)-n, t.Layout, search, shards),
+		Groups: ids.NewDirectKeys(n, t.Layout), Buckets: ids.NewBuckets(len(columns)-n, t.Layout, search),
 	}
 }
 
@@ -204,7 +204,7 @@ func (t *Table) PartialIndex(prefix Mask, only Selection) *Index {
 	if x := cmp.Or(indexOn(prefix, Selection{}, t.secondary), indexOn(prefix, only, t.secondary)); x != nil {
 		return x
 	}
-	x := t.newIndex(prefix, ids.Never, 1)
+	x := t.newIndex(prefix, ids.Never)
 	if len(t.secondary) < mostPartial {
 		x.Only = only
 	}

@@ -25,11 +25,7 @@ const (
 func (p *pending) reach(x *Index) {
 	if n := x.Count(); n > len(p.tails) {
 		p.tails = vec.Resize(vec.Reserve(p.tails, x.Groups.Room()), n)
-		// Most groups never need a bucket, but workers could not make one while others write.
-		if p.sets.Reach(0); p.sets.Sharded() {
-			p.sets.Reserve(x.Groups.Room())
-			p.sets.Reach(uint32(n - 1))
-		}
+		p.sets.Reach(0)
 	}
 }
 
@@ -92,8 +88,7 @@ func (d *Delta) takeSets(groups []uint32) []uint32 {
 	for _, g := range groups {
 		p.moveTo(&d.Wave, t.Primary, g)
 	}
-	// The only group of a one-column table is cut into tasks of this size, to
-	// be shared out among workers.
+	// The only group of a one-column table is cut into tasks of this size, so that batches can be sized.
 	const piece = 64
 	if t.Keys > 1 || len(groups) == 0 || d.Wave.Len(0) <= 4*piece {
 		return groups

@@ -45,7 +45,7 @@ func NewRanks(t *Table, clock *Clock) *Ranks {
 func (r *Ranks) Of(key []uint32) (Rank, bool) {
 	t, number := r.table, vec.None
 	switch {
-	case t.Sharded():
+	case t.HoldsSets():
 		if g := t.Primary.Group(key); g != vec.None {
 			rank := r.sets.Get(g, key[t.Primary.Rest[0]])
 			return Rank{rank, rank}, rank != 0
@@ -77,7 +77,7 @@ func (s RankedSet) Of(id uint32) uint32 { return s.labels.Get(s.group, id) }
 func (r *Ranks) set(key []uint32, rank Rank) {
 	var number uint32
 	switch t := r.table; {
-	case t.Sharded():
+	case t.HoldsSets():
 		r.sets.Add(t.Primary.Group(key), ids.Set{IDs: key[t.Primary.Rest[0]:][:1], N: 1}, rank.First)
 		return
 	case t.Kind == Plain:
@@ -91,7 +91,7 @@ func (r *Ranks) set(key []uint32, rank Rank) {
 
 // removingKey comes before a fact leaves a plain table.
 func (r *Ranks) removingKey(key []uint32) {
-	if t := r.table; !t.Sharded() {
+	if t := r.table; !t.HoldsSets() {
 		r.keys.Remove(r.keys.Find(key))
 	} else {
 		r.sets.Remove(t.Primary.Group(key), key[t.Primary.Rest[0]])

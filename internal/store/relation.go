@@ -25,7 +25,7 @@ func (r *Relation) Insert(f Fact) {
 		if shape.Equivalence = false; len(shape.Orders) > 0 {
 			shape.Kind = Bag
 		}
-		r.Base = New(&shape, 1)
+		r.Base = New(&shape)
 	}
 	(&Writer{Table: r.Base}).Put(f)
 }

@@ -59,7 +59,7 @@ func (r *Rows) addSet(key []uint32, column int, set ids.Set) {
 		return
 	}
 	if r.sets == nil {
-		r.sets = &rowSets{column: column, Buckets: ids.NewBuckets(1, ids.Auto, ids.Never, 1)}
+		r.sets = &rowSets{column: column, Buckets: ids.NewBuckets(1, ids.Auto, ids.Never)}
 	}
 	r.sets.templates.Add(Fact{Key: key})
 	r.sets.Push(set)

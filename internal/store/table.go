@@ -67,7 +67,6 @@ type Table struct {
 	Moves int
 
 	size      int
-	shards    int
 	compacted int // the size when that was last done
 	gridAt    int // the size at which to ask again whether a grid suits
 	chains    chains
@@ -80,18 +79,17 @@ type Table struct {
 	sample    sample
 }
 
-// New returns an empty table whose primary index has the given number of
-// shards, a power of two.
-func New(shape *Shape, shards int) *Table {
-	t := &Table{Shape: shape, shards: shards, Numbers: ids.NewDirectKeys(shape.Keys, shape.Layout), Values: newColumns(shape.Types)}
+// New returns an empty table.
+func New(shape *Shape) *Table {
+	t := &Table{Shape: shape, Numbers: ids.NewDirectKeys(shape.Keys, shape.Layout), Values: newColumns(shape.Types)}
 	if t.Kind == Plain {
-		t.Primary = t.newIndex(t.Shape.Primary, ids.Seldom, shards)
+		t.Primary = t.newIndex(t.Shape.Primary, ids.Seldom)
 	}
 	return t
 }
 
 // Emptied returns an empty table like t, without its secondary indexes.
-func (t *Table) Emptied() *Table { return New(t.Shape, t.shards) }
+func (t *Table) Emptied() *Table { return New(t.Shape) }
 
 func newColumns(types []vec.Vec) []vec.Vec {
 	columns := make([]vec.Vec, len(types))
@@ -136,7 +134,7 @@ func (s *Shape) Widens() bool {
 
 // Clone returns an independent copy.
 func (t *Table) Clone() *Table {
-	c := &Table{Shape: t.Shape, Numbers: t.Numbers.Clone(), Values: cloneColumns(t.Values), size: t.size, shards: t.shards, chains: t.chains.clone()}
+	c := &Table{Shape: t.Shape, Numbers: t.Numbers.Clone(), Values: cloneColumns(t.Values), size: t.size, chains: t.chains.clone()}
 	if t.Primary != nil {
 		c.Primary = t.Primary.clone()
 	}

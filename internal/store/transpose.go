@@ -12,7 +12,7 @@ import (
 // a table of pairs, which has so many that a matrix of bits takes at most two bytes for each.
 func (t *Table) transposes(x *Index) (rows, words int, ok bool) {
 	const least, bitsPerFact = 1 << 12, 16
-	if !t.Sharded() || t.Keys != 2 || t.size < least || len(x.Prefix) != 1 || x.Prefix[0] != t.Primary.Rest[0] {
+	if !t.HoldsSets() || t.Keys != 2 || t.size < least || len(x.Prefix) != 1 || x.Prefix[0] != t.Primary.Rest[0] {
 		return 0, 0, false
 	}
 	var prefix [1]uint32

@@ -61,7 +61,7 @@ func (w *Writer) PutAll(b *Batch, s *Scratch, limit int) (updates int, complete 
 	switch {
 	case b.N > limit:
 		return 0, false
-	case w.Sharded():
+	case w.HoldsSets():
 		return w.putSets(b, s, limit)
 	case w.mergesInBulk(b.N):
 		return w.mergeAll(b, s), true

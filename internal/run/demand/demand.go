@@ -210,9 +210,9 @@ func (d *Solver) settle() {
 // run solves a search within what is left of the solver's budgets, and charges its work to that.
 func (d *Solver) run(s *search) {
 	env, main := &s.env, d.main
-	env.Options, env.Context, env.Updates, env.Worker(0).OnPoll = main.Options, main.Context, main.Updates, nil
-	if main.Running = nil; main.Worker(0).OnPoll != nil {
-		env.Worker(0).OnPoll = d.tellProgress
+	env.Options, env.Context, env.Updates, env.Worker().OnPoll = main.Options, main.Context, main.Updates, nil
+	if main.Running = nil; main.Worker().OnPoll != nil {
+		env.Worker().OnPoll = d.tellProgress
 	}
 	if env.Unruled = 0; env.MaxFacts >= 0 {
 		env.Unruled = main.CountFacts() + d.Facts() - env.CountFacts()
@@ -220,9 +220,8 @@ func (d *Solver) run(s *search) {
 	}
 	work := env.Work()
 	defer func() {
-		env.EndCall()
 		env.Context, main.Updates = nil, env.Updates
-		main.Worker(0).Work += env.Work() - work
+		main.Worker().Work += env.Work() - work
 		for n, updates := range env.Updated {
 			main.Updated[s.Form.Parts[n].Relation] += updates
 			env.Updated[n] = 0
@@ -238,7 +237,7 @@ func (d *Solver) tellProgress() {
 	main, beside := d.main, d.Facts()
 	main.Updates, main.Running, main.Unruled = d.running.env.Updates, d.running.env.Running, main.Unruled+beside
 	defer func() { main.Running, main.Unruled = nil, main.Unruled-beside }()
-	main.Worker(0).OnPoll()
+	main.Worker().OnPoll()
 }
 
 // Running returns the rule that a search was stopped in, or nil, and the relation that it is for.

@@ -41,7 +41,7 @@ func (d *Solver) Edited() bool { return d.edited }
 // searches, so that none but the first has to go through those facts.
 func (d *Solver) insertedInto(relation int) *source {
 	if d.inserted[relation] == nil {
-		w := store.Writer{Table: store.New(d.main.Program.Shapes[relation], 1)}
+		w := store.Writer{Table: store.New(d.main.Program.Shapes[relation])}
 		d.main.Relations[relation].EachInserted(nil, func(f store.Fact) { w.Put(f) })
 		d.inserted[relation] = &source{Relation: &store.Relation{Table: w.Table}}
 	}
@@ -99,7 +99,7 @@ func (d *Solver) Freeze() {
 		inserted.Log, inserted.readers = nil, nil
 	}
 	for i := 0; i < len(d.searches) && !d.unfinished; i++ {
-		d.spare = append(d.spare, *d.searches[i].env.Worker(0))
+		d.spare = append(d.spare, *d.searches[i].env.Worker())
 		d.spare[len(d.spare)-1].World = nil
 	}
 	d.searches, d.running, d.unfinished = nil, nil, false

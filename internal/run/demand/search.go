@@ -66,7 +66,7 @@ func (d *Solver) search(p magic.Pattern) *search {
 	for n, part := range s.Form.Parts {
 		from, find := d.source(part)
 		if finders[n] = find; from == nil {
-			from = &source{Relation: &store.Relation{Table: store.New(s.Shapes[n], 1)}}
+			from = &source{Relation: &store.Relation{Table: store.New(s.Shapes[n])}}
 		}
 		s.sources, s.env.Relations, s.env.Tables[n] = append(s.sources, from), append(s.env.Relations, from.Relation), from.Table
 		for _, r := range s.Readers[n] {
@@ -95,7 +95,7 @@ func (d *Solver) search(p magic.Pattern) *search {
 		s.env.Proofs = proof.NewNarrowed(s.Narrowed, s.env.Tables, s.env.Dicts, finders)
 	}
 	if last := len(d.spare) - 1; last >= 0 {
-		w := s.env.Worker(0)
+		w := s.env.Worker()
 		*w, d.spare = d.spare[last], d.spare[:last]
 		w.World = &s.env.World
 	}

@@ -57,7 +57,7 @@ func (r *Relation) share(d *dictionary) {
 // newUnruled returns an empty relation that is in no program.
 func (s *Solver) newUnruled(decl *ir.Relation) *Relation {
 	r := &Relation{Decl: decl, solver: s, number: -1, home: program.Reader{Stratum: -1}}
-	r.Table = store.New(plan.NewShape(decl), 1)
+	r.Table = store.New(plan.NewShape(decl))
 	for _, column := range decl.Columns {
 		switch {
 		case decl.Blocks() && column.Place > 0:

@@ -37,7 +37,6 @@ func (s *Solver) call(ctx context.Context, work func() error) (problems []error)
 	s.fileStaged()
 	s.env.Context, s.env.Running, s.env.Updates = ctx, nil, 0
 	defer func() {
-		s.env.EndCall()
 		if s.env.Context = nil; s.demand != nil {
 			s.epoch++
 			s.demand.EndCall()

@@ -6,7 +6,6 @@
 package engine
 
 import (
-	"math/bits"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -73,7 +72,7 @@ func New(p *program.Program, options Options) *Solver {
 		s.dicts[i].Dict = s.env.Dicts[i]
 	}
 	for n, shape := range p.Shapes {
-		table := store.New(shape, s.shards(p.Relations[n].Derived))
+		table := store.New(shape)
 		for _, prefix := range p.Indexes(n) {
 			table.Index(prefix)
 		}
@@ -160,15 +159,6 @@ func (s *Solver) turnTo(strata, retired []*program.Stratum, ranked bool) {
 }
 
 func (s *Solver) wake(stratum int) { s.awake[stratum/64] |= 1 << (stratum % 64) }
-
-// shards returns into how many parts a table is cut for workers to write.
-func (s *Solver) shards(derived bool) int {
-	const most = 64
-	if !derived {
-		return 1
-	}
-	return min(most, 1<<bits.Len(uint(s.options.Workers-1)))
-}
 
 var errBusy = fault.New(fault.ErrBusy,
 	"it was used during Solve, from a rule's function, a lattice or another goroutine; make what the function needs a premise of the rule, or wait for Solve")

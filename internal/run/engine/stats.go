@@ -65,9 +65,9 @@ type progress struct {
 }
 
 func (s *Solver) watchProgress() {
-	if s.env.Worker(0).OnPoll = nil; s.options.Progress != nil {
+	if s.env.Worker().OnPoll = nil; s.options.Progress != nil {
 		now := time.Now()
-		s.progress, s.env.Worker(0).OnPoll = progress{began: now, told: now}, s.tellProgress
+		s.progress, s.env.Worker().OnPoll = progress{began: now, told: now}, s.tellProgress
 	}
 }
 

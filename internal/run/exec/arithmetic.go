@@ -77,7 +77,7 @@ func (c *compiler) speculate(op *plan.Op, rest []plan.Op) step {
 	}
 }
 
-// check compiles a plan in the middle of a run, when other workers may be reading the tables.
+// check compiles a plan in the middle of a run, when sets are being read.
 func (c *compiler) check(p *plan.Plan) func(at []uint32) {
 	c.plan, c.running = p, true
 	c.columns = append(c.columns, make([]vec.Vec, len(p.Types))...)

@@ -15,8 +15,4 @@ func (w *World) DropCaches() {
 const largeCache = 1 << 10
 
 // DropLater arranges for drop to be called by DropCaches.
-func (w *World) DropLater(drop func()) {
-	w.dicts.Lock()
-	defer w.dicts.Unlock()
-	w.drops = append(w.drops, drop)
-}
+func (w *World) DropLater(drop func()) { w.drops = append(w.drops, drop) }

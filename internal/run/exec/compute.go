@@ -6,7 +6,6 @@ import (
 	"github.com/fpop/fpop/internal/compile/plan"
 	"github.com/fpop/fpop/internal/store"
 	"github.com/fpop/fpop/internal/store/ids"
-	"github.com/fpop/fpop/internal/value/dict"
 	"github.com/fpop/fpop/internal/value/kernel"
 	"github.com/fpop/fpop/internal/value/poset"
 	"github.com/fpop/fpop/internal/value/vec"
@@ -38,7 +37,7 @@ func (c *compiler) derive(op *plan.Op, rest []plan.Op) step {
 		return func(n int) { w.decode(out, values, keys.V[:n]); next(n) }
 	case plan.Find:
 		d, keys := c.Dicts[op.Dict], out.(*vec.IDs)
-		return func(n int) { w.find(d, in[0], sized(keys, n)); next(n) }
+		return func(n int) { w.Find(d, in[0], sized(keys, n)); next(n) }
 	case plan.Intern:
 		d, keys := c.Dicts[op.Dict], out.(*vec.IDs)
 		return func(n int) { w.intern(d, in[0], sized(keys, n), op.Rel); next(n) }
@@ -57,43 +56,6 @@ func (c *compiler) derive(op *plan.Op, rest []plan.Op) step {
 
 // callCost guesses at the work of a user's function.
 const callCost = 8
-
-// Dictionaries are the one thing that workers write while others read. A lock
-// is cheap enough when taken once a batch.
-
-func (w *World) decode(out, values vec.Vec, keys []uint32) {
-	if w.Shared {
-		w.dicts.RLock()
-		defer w.dicts.RUnlock()
-	}
-	out.Gather(values, keys)
-}
-
-func (w *World) find(d dict.Dict, values vec.Vec, keys []uint32) {
-	if w.Shared {
-		w.dicts.RLock()
-		defer w.dicts.RUnlock()
-	}
-	d.FindAll(values, keys)
-}
-
-func (w *World) constant(d int, value vec.Vec, id []uint32) (sound bool) {
-	if w.Shared {
-		w.dicts.Lock()
-		defer w.dicts.Unlock()
-	}
-	return w.Dicts[d].InternAll(value, id)
-}
-
-func (w *World) intern(d dict.Dict, values vec.Vec, keys []uint32, relation int) {
-	if w.Shared {
-		w.dicts.Lock()
-		defer w.dicts.Unlock()
-	}
-	if !d.InternAll(values, keys) {
-		panic(fault.Stop{Err: store.NaN(w.Tables[relation].Name)})
-	}
-}
 
 func (c *compiler) test(op *plan.Op, rest []plan.Op) step {
 	in, w, test := c.inputs(op.In), c.Worker, TestOf(op.Item)

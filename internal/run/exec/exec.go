@@ -10,8 +10,6 @@ package exec
 
 import (
 	"context"
-	"sync"
-	"sync/atomic"
 
 	"github.com/fpop/fpop/internal/compile/plan"
 	"github.com/fpop/fpop/internal/store"
@@ -24,7 +22,7 @@ import (
 // BatchSize keeps the columns of a typical rule within the first-level cache.
 const BatchSize = 512
 
-// World is what all the workers of one solver share.
+// World is what the pipelines of one solver or shard run on.
 type World struct {
 	Tables []*store.Table
 	Deltas []*store.Delta // nil for a relation outside any recursion
@@ -36,10 +34,7 @@ type World struct {
 	State, Feed int
 	// Inflate, for tests, has the smallest tables planned for as if they were large.
 	Inflate bool
-	// Shared says that several workers are running, and Abort that one has failed.
-	Shared bool
-	Abort  atomic.Bool
-	dicts  sync.RWMutex
+	Sharing
 	caches
 }
 
@@ -59,7 +54,6 @@ type Worker struct {
 	OnPoll func()
 	// Polls counts the calls of Poll, and up to Grace of them ignore the context.
 	Polls, Grace int64
-	_            [128]byte // keeps workers off each other's cache lines
 }
 
 // Pause is the panic that stops Solve at a place from which the next can go on.
@@ -74,7 +68,7 @@ func (w *Worker) Poll() {
 	if w.Polls++; w.Polls <= w.Grace {
 		return
 	}
-	if err := w.Context.Err(); err != nil || w.Abort.Load() {
+	if err := w.Context.Err(); err != nil {
 		panic(Pause{err})
 	}
 	if w.OnPoll != nil {
@@ -217,9 +211,10 @@ func (c *compiler) compile(ops []plan.Op) step {
 // gets past its constants costs no index.
 func (c *compiler) later(rest []plan.Op) step {
 	var next step
-	c.pipeline.complete = func() { c.pipeline.complete, next = nil, c.compile(rest) }
 	return func(n int) {
-		c.pipeline.Complete()
+		if next == nil {
+			next = c.compile(rest)
+		}
 		next(n)
 	}
 }
@@ -227,8 +222,8 @@ func (c *compiler) later(rest []plan.Op) step {
 func (c *compiler) counter(op *plan.Op) *int { return &c.pipeline.rows[op.Number] }
 
 func (c *compiler) makeSearchable(sets *ids.Buckets, search ids.Search) {
-	if !c.running {
-		sets.MakeSearchable(search)
+	if !c.running && !sets.IsSearchable(search) {
+		c.exclusively(func() { sets.MakeSearchable(search) })
 	}
 }
 

@@ -37,7 +37,7 @@ func (f *frame) Poll() { f.worker.Poll() }
 // Place implements [kernel.Poller].
 func (f *frame) Place() *kernel.Place { return &f.place }
 
-// Pipeline is a plan made ready for one worker.
+// Pipeline is a plan made ready to run.
 type Pipeline struct {
 	Sink      Sink
 	feed      func(feed *Feed, from, to int)
@@ -45,14 +45,6 @@ type Pipeline struct {
 	fed       *Feed
 	rows      []int
 	stopped   bool
-	complete  func()
-}
-
-// Complete compiles whatever has been left for later. It must come before the pipeline runs beside others.
-func (p *Pipeline) Complete() {
-	if p.complete != nil {
-		p.complete()
-	}
 }
 
 // Run runs part of a feed, at most [BatchSize] items. The pipeline must not be stopped.

@@ -59,7 +59,7 @@ func (d *domain) within(set ids.Set, w *Worker) ids.Set {
 		if d.probes += set.N; d.probes < 4*d.keys.Cap() {
 			return set
 		}
-		d.state, d.probes, d.bits = w.State, 0, ids.NewBuckets(1, ids.Auto, ids.Often, 1)
+		d.state, d.probes, d.bits = w.State, 0, ids.NewBuckets(1, ids.Auto, ids.Often)
 		d.bits.Push(d.keys.Firsts())
 	}
 	return d.bits.Common(0, set, &w.Scratch.Scratch)

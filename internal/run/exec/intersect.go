@@ -17,7 +17,7 @@ type setMaker struct {
 }
 
 func (c *compiler) setMaker(op *plan.Op, rest []plan.Op) *setMaker {
-	s := &setMaker{frame: c.frame(), made: ids.NewBuckets(1, ids.Auto, ids.Never, 1), out: c.outputIDs(op.Out[0])}
+	s := &setMaker{frame: c.frame(), made: ids.NewBuckets(1, ids.Auto, ids.Never), out: c.outputIDs(op.Out[0])}
 	c.sets[op.Out[0]] = &s.made
 	s.mover = c.filter(op, rest)
 	return s

@@ -93,7 +93,7 @@ func (c *compiler) follow(relation int) {
 
 func (m *memo) reset() {
 	m.groups, m.files = ids.NewKeys(len(m.group.columns), ids.Auto), ids.NewKeys(2, ids.Auto)
-	m.sets, m.keys = ids.NewBuckets(max(1, m.Width), ids.Auto, ids.Often, 1), keyNumbers{}
+	m.sets, m.keys = ids.NewBuckets(max(1, m.Width), ids.Auto, ids.Often), keyNumbers{}
 	if m.entries, m.removed, m.state, m.feed = 0, 0, m.worker.State, m.worker.Feed; m.newDict != nil {
 		m.keys.dict = m.newDict()
 	}
@@ -273,8 +273,7 @@ func (c *compiler) unseen(op *plan.Op, rest []plan.Op) step {
 			seen.Clear()
 			offered, lasts = 0, c.plan.Start == plan.Wave
 		}
-		// Work that is shared may be thrown away.
-		if state, feed, lasts = w.State, w.Feed, lasts && !w.Shared; idle > 0 {
+		if state, feed = w.State, w.Feed; idle > 0 {
 			idle -= n
 			m.keep(vec.Positions(m.room(n), n), n)
 			return

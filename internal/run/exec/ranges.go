@@ -36,7 +36,7 @@ func (c *compiler) ranges(op *plan.Op, rest []plan.Op) step {
 	}
 	r := &ranger{
 		frame: c.frame(), span: op.Span, index: c.Tables[op.Rel].Ordered(x, order), in: c.inputIDs(op.In[0]), out: c.outputIDs(op.Out[0]),
-		made: ids.NewBuckets(x.Width, ids.Auto, ids.Never, 1),
+		made: ids.NewBuckets(x.Width, ids.Auto, ids.Never),
 	}
 	for i, l := range op.Span.Limits {
 		r.limits = append(r.limits, limit{&op.Span.Limits[i], c.columns[l.Value], c.tuple(l.Unless).columns})
@@ -65,10 +65,8 @@ const mostCollected = 1 << 14
 func (r *ranger) collect() (work int) {
 	const seek = 4
 	w := r.worker
-	if w.Shared {
-		w.dicts.RLock()
-		defer w.dicts.RUnlock()
-	}
+	w.LockDicts()
+	defer w.UnlockDicts()
 	r.made.Clear()
 	r.at, r.out.V = r.at[:0], r.out.V[:0]
 	for i := &r.place.Done; *i < r.n && work < mostCollected; *i++ {

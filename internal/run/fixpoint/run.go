@@ -30,7 +30,6 @@ type Env struct {
 	Ledger
 	Relations []*store.Relation
 	Proofs    *proof.Recorder // nil unless explaining
-	team      team
 }
 
 // Run is the work that a stratum has yet to do on its tables.
@@ -49,8 +48,7 @@ type Run struct {
 	targets   []target
 	written   []int // the places of the targets that are marked so
 	sink      sink
-	// unions holds conclusions for an equivalence until no join is under way.
-	unions buffer
+	unions    unions
 	// unreadFrom is the first rank since rules last read the recursion outside a wave.
 	unreadFrom uint32
 	// first spares a small problem some allocations.
@@ -63,8 +61,6 @@ type Run struct {
 	ranksWaves bool
 	// aimed says that the scheduler has a goal.
 	aimed bool
-	// sharingFor is the job that workers are sharing, or were when they were stopped.
-	sharingFor *runner.Job
 }
 
 // target is one of the stratum's relations.
@@ -110,8 +106,8 @@ func (r *Run) QueueAll() {
 	r.ranksWaves = r.of.Linear
 	for at, n := range r.of.Relations() {
 		dicts := r.env.Program.Relations[n].Dicts
-		values := func(c int) int { return r.env.Dicts[dicts[c]].Len() }
-		if r.env.Eager || slices.ContainsFunc(dicts, func(d int) bool { return r.env.Dicts[d].Len() > runner.SmallTable/2 }) {
+		values := func(c int) int { return r.env.Values(dicts[c]) }
+		if r.env.Eager || slices.ContainsFunc(dicts, func(d int) bool { return r.env.Values(d) > runner.SmallTable/2 }) {
 			r.env.Tables[n].Expect(values)
 		}
 		if r.of.Recursive {
@@ -148,7 +144,7 @@ func (r *Run) Insert(at int, f store.Fact) {
 func (r *Run) writer(at int) store.Writer {
 	n := r.of.Reads[at]
 	w := store.Writer{Table: r.env.Tables[n], Delta: r.targets[at].delta, Ranks: r.env.Relations[n].Ranks}
-	if w.Ranks != nil && r.ranksWaves && w.Sharded() {
+	if w.Ranks != nil && r.ranksWaves && w.HoldsSets() {
 		w.Ranks = nil
 	}
 	if stored := r.env.Relations[n]; stored.Table == w.Table {
@@ -214,7 +210,7 @@ func (r *Run) Advance(goal *schedule.Goal) (reached bool) {
 // noteWave tells the ranks which facts are about to be read.
 func (r *Run) noteWave(at int, tasks []uint32) {
 	switch ranks, delta := r.env.Relations[r.of.Reads[at]].Ranks, r.targets[at].delta; {
-	case r.ranksWaves && delta.Table.Sharded():
+	case r.ranksWaves && delta.Table.HoldsSets():
 		ranks.RankWave(delta, tasks)
 	case r.unreadFrom != 0 && delta.Table.Kind != store.Plain:
 		ranks.InWave(tasks)
@@ -271,30 +267,27 @@ func (r *Run) run(j *runner.Job, observer exec.Sink) {
 	}
 	r.wrote(at)
 	r.storeUnions()
-	for r.splitFeed(j); !j.Finished(); env.Worker(0).Poll() {
+	for ; !j.Finished(); env.Worker().Poll() {
 		switch {
 		case j.Entry.Deferred:
 			env.Step(j, r.agendas[j.Entry.Of.Agenda].For(j.Entry))
 		case r.sink.Equivalence:
 			if !j.MidBatch() {
-				r.unions.open(&r.sink, true)
+				r.unions.open(&r.sink)
 			}
 			env.Step(j, &r.unions)
 			r.unions.complete = true
 			r.storeUnions()
-		case env.Workers > 1 && env.Proofs == nil && observer == nil && j.Within == nil:
-			r.stepOrShare(j)
 		default:
 			env.Step(j, &r.sink)
 		}
 	}
-	r.sharingFor = nil
 	r.wrote(at)
 }
 
 func (r *Run) storeUnions() {
 	if r.unions.complete {
-		r.unions.apply(r.env.Worker(0))
+		r.unions.apply(r.env.Worker())
 	}
 }
 
@@ -345,7 +338,6 @@ func (r *Run) rest() {
 		r.scheduler.Rest()
 	}
 	if cap(r.scheduled.Feed.Items) > 4*exec.BatchSize || r.unions.large() {
-		r.scheduled, r.wave, r.unions = schedule.Wave{}, runner.Job{}, buffer{}
+		r.scheduled, r.wave, r.unions = schedule.Wave{}, runner.Job{}, unions{}
 	}
-	r.env.team.rest()
 }

@@ -13,7 +13,7 @@ import (
 func (e *Env) carried(rule *program.Rule) *program.Carried {
 	inSets := func(at, column int) bool {
 		t := e.table(at)
-		return t.Sharded() && t.Primary.Rest[0] == column
+		return t.HoldsSets() && t.Primary.Rest[0] == column
 	}
 	for _, c := range rule.Carried {
 		if e.ranked() && inSets(c.Carrier.Read, c.From) && inSets(rule.At, c.To) {
@@ -65,7 +65,7 @@ func (o *Overdeletion) members(t *store.Table, key []uint32) []uint32 {
 	} else {
 		o.ids = t.Primary.Set(g).AppendTo(o.ids[:0])
 	}
-	o.Runner.Worker(0).Work += lookWork + len(o.ids)/2
+	o.Runner.Worker().Work += lookWork + len(o.ids)/2
 	return o.ids
 }
 

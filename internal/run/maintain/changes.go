@@ -171,7 +171,7 @@ func (e *Env) run(left *jobs, sink exec.Sink) {
 	}()
 	for ; len(*left) > 0; *left = (*left)[1:] {
 		j := &(*left)[0]
-		for more := e.Runner.Begin(j); more && !j.Finished(); e.Runner.Worker(0).Poll() {
+		for more := e.Runner.Begin(j); more && !j.Finished(); e.Runner.Worker().Poll() {
 			e.Runner.Step(j, sink)
 		}
 	}

@@ -79,7 +79,7 @@ type tooCostly struct{}
 // It also does so on an error. Past its first step it joins facts that are on their way out with
 // ones that have just come, and an error from those is not the program's.
 func (o *Overdeletion) Advance() (done bool) {
-	w := o.Runner.Worker(0)
+	w := o.Runner.Worker()
 	onPoll, start := w.OnPoll, w.Work-o.spent
 	w.OnPoll = func() {
 		if o.charge(w.Work - start); onPoll != nil {
@@ -151,7 +151,7 @@ func (o *Overdeletion) doom() {
 				o.doomBlock(p, t, f.Key[0])
 			case !o.spared(p, f.Key):
 				o.doomKey(p, f.Key)
-			case t.Sharded():
+			case t.HoldsSets():
 				staying.Add(f)
 			}
 		}
@@ -164,7 +164,7 @@ func (o *Overdeletion) doom() {
 			continue
 		}
 		doomed := store.Rows{N: p.deleted.N - p.removed, Keys: p.deleted.Keys[p.removed*t.Keys:]}
-		o.Runner.Worker(0).Work += deleteWork * doomed.N
+		o.Runner.Worker().Work += deleteWork * doomed.N
 		for _, use := range o.Uses[p.at] {
 			feed := doomed
 			if c := o.carried(use.Trace.Of); c != nil && c.Carrier == use {

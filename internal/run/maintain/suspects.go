@@ -30,12 +30,12 @@ func (o *Overdeletion) place(at int) *place {
 	if p == nil {
 		t := o.table(at)
 		shape := &store.Shape{Keys: t.Keys, Primary: store.All(max(0, t.Keys-1)), Kind: store.Plain}
-		if t.Sharded() {
+		if t.HoldsSets() {
 			shape.Primary = t.Primary.Mask
 		} else if t.Keys == 0 {
 			shape.Kind = store.Merged
 		}
-		p = &place{at: at, suspects: store.New(shape, 1), leaving: store.New(shape, 1), gone: ids.NewKeys(o.width(at), ids.Auto)}
+		p = &place{at: at, suspects: store.New(shape), leaving: store.New(shape), gone: ids.NewKeys(o.width(at), ids.Auto)}
 		o.places[at] = p
 	}
 	if !p.used {

@@ -50,7 +50,7 @@ func (r *Runner) abandon(old *Tally) {
 func (r *Runner) dropPipelines(relation int) {
 	for _, in := range r.instances {
 		if in != nil && slices.Contains(in.Of.Relations, relation) {
-			in.pipelines = nil
+			in.pipeline = nil
 		}
 	}
 }

@@ -20,15 +20,15 @@ type Instance struct {
 	// Slow says that its functions take much longer than its work suggests.
 	Slow bool
 
-	pipelines []*exec.Pipeline // by worker
-	// tables are those of the rule's atoms and head that the pipelines were made for, and
+	pipeline *exec.Pipeline
+	// tables are those of the rule's atoms and head that the pipeline was made for, and
 	// sizes what the atoms' had when it was planned, or nil if they make no difference.
 	tables     []*store.Table
 	sizes      []int
 	runs, work int
 	// measured says that the plan was made for the facts, and not for typical sizes.
 	measured bool
-	// resting says that its pipelines are to be dropped once Solve has finished.
+	// resting says that its pipeline is to be dropped once Solve has finished.
 	resting bool
 	earlier []Tally
 }
@@ -53,11 +53,11 @@ func (r *Runner) instance(e *program.Entry) *Instance {
 	const much = 1 << 15
 	if !in.resting && in.work > much && e.Start == plan.Wave {
 		in.resting = true
-		r.DropLater(func() { in.resting, in.work, in.pipelines = false, 0, nil })
+		r.DropLater(func() { in.resting, in.work, in.pipeline = false, 0, nil })
 	}
 	for i, n := range e.Of.Relations {
 		if in.tables[i] != r.Tables[n] {
-			in.tables[i], in.pipelines = r.Tables[n], nil
+			in.tables[i], in.pipeline = r.Tables[n], nil
 		}
 	}
 	return in
@@ -147,15 +147,13 @@ func (s sizes) present(relation int) int {
 	return s.Tables[relation].Len()
 }
 
-func (s sizes) Values(dict int) int { return s.Dicts[dict].Len() }
-
 func (s sizes) Sample(relation int) (keys []uint32, facts int) {
 	return s.Tables[relation].Sample(), s.present(relation)
 }
 
 func (s sizes) ID(dict int, constant vec.Vec) uint32 {
 	id := []uint32{vec.None}
-	s.Dicts[dict].FindAll(constant, id)
+	s.Find(s.Dicts[dict], constant, id)
 	return id[0]
 }
 
@@ -166,21 +164,13 @@ func (s sizes) Groups(relation int, prefix store.Mask) (int, bool) {
 	return 0, false
 }
 
-// Pipeline returns the instance compiled for a worker, and ready for a new batch. No other
-// may be running, and that of worker 0 must be asked for first.
-func (r *Runner) Pipeline(in *Instance, worker int) *exec.Pipeline {
-	if worker >= len(in.pipelines) {
-		in.pipelines = append(in.pipelines, make([]*exec.Pipeline, worker+1-len(in.pipelines))...)
-	}
-	if p := in.pipelines[worker]; p == nil || p.Stopped() {
+// pipeline returns the instance compiled, and ready for a new batch.
+func (r *Runner) pipeline(in *Instance) *exec.Pipeline {
+	if in.pipeline == nil || in.pipeline.Stopped() {
 		home := r.Program.Home
-		in.pipelines[worker] = exec.Compile(in.Plan, r.Worker(worker), in.counters(worker), func(n int) bool { return home[n] != home[in.Rule.Head.Rel] })
+		in.pipeline = exec.Compile(in.Plan, &r.worker, in.counters(), func(n int) bool { return home[n] != home[in.Rule.Head.Rel] })
 	}
-	if worker > 0 {
-		in.pipelines[0].Complete()
-		in.pipelines[worker].Complete()
-	}
-	return in.pipelines[worker]
+	return in.pipeline
 }
 
 // measure sizes the next batch by the work of the last, so that a batch is worth its overhead.

@@ -90,7 +90,7 @@ func (r *Runner) moves(in *Instance) (sum int) {
 // Restart gives up the batch that a job was stopped in, to run it again.
 func (r *Runner) Restart(j *Job) {
 	if j.batch > 0 {
-		w := r.Worker(0)
+		w := r.Worker()
 		w.Retry(w.Polls - j.polls)
 	}
 	j.Instance, j.batch = nil, 0
@@ -99,16 +99,16 @@ func (r *Runner) Restart(j *Job) {
 // Step runs the next batch of a job that has begun, or finishes the one that was stopped,
 // and returns the work that took. The caller polls once it has dealt with the results.
 func (r *Runner) Step(j *Job, sink exec.Sink) (work int) {
-	in, w := j.Instance, r.Worker(0)
+	in, w := j.Instance, r.Worker()
 	// Reading the clock would be a tenth of the cost of a small edit.
 	if r.clocked == 0 && (in.runs < exactRuns || in.Of.Calls || in.Cost*j.Feed.N >= sampleWork/8) {
 		r.readClock()
 	}
 	if j.batch > 0 {
-		in.pipelines[0].Sink = sink
-		in.pipelines[0].Resume()
+		in.pipeline.Sink = sink
+		in.pipeline.Resume()
 	} else {
-		pipeline := r.Pipeline(in, 0)
+		pipeline := r.pipeline(in)
 		pipeline.Sink, j.batch, j.work, j.polls = sink, min(in.Batch, j.Feed.N-j.Done), w.Work, w.Polls
 		pipeline.Run(&j.Feed, j.Done, j.Done+j.batch)
 	}
@@ -119,4 +119,4 @@ func (r *Runner) Step(j *Job, sink exec.Sink) (work int) {
 }
 
 // Prepare builds what an entry needs, such as indexes, so that its first run does not have to.
-func (r *Runner) Prepare(e *program.Entry) { r.Pipeline(r.instance(e), 0) }
+func (r *Runner) Prepare(e *program.Entry) { r.pipeline(r.instance(e)) }

@@ -24,7 +24,7 @@ type Runner struct {
 	Growing *program.Stratum
 
 	instances []*Instance // by entry
-	workers   []*exec.Worker
+	worker    exec.Worker
 	// clocked is when the clock was last read, or 0, and unclocked the work since.
 	clocked   time.Duration
 	unclocked int
@@ -32,6 +32,7 @@ type Runner struct {
 
 // Init readies a runner whose tables and dictionaries the caller fills in.
 func (r *Runner) Init(p *program.Program) {
+	r.worker.World = &r.World
 	r.Program, r.instances, r.Times = p, make([]*Instance, len(p.Entries)), make([]time.Duration, len(p.Sources))
 	r.Tables, r.Deltas = make([]*store.Table, len(p.Shapes)), make([]*store.Delta, len(p.Shapes))
 }
@@ -39,21 +40,11 @@ func (r *Runner) Init(p *program.Program) {
 // Forget drops every plan and pipeline.
 func (r *Runner) Forget() { clear(r.instances) }
 
-// Worker returns the state of a goroutine. Worker 0 is the caller of Solve.
-func (r *Runner) Worker(i int) *exec.Worker {
-	for len(r.workers) <= i {
-		r.workers = append(r.workers, &exec.Worker{World: &r.World})
-	}
-	return r.workers[i]
-}
+// Worker returns the state that pipelines share.
+func (r *Runner) Worker() *exec.Worker { return &r.worker }
 
-// Work counts the bindings that all the workers have handled.
-func (r *Runner) Work() (n int) {
-	for _, w := range r.workers {
-		n += w.Work
-	}
-	return n
-}
+// Work counts the bindings that have been handled.
+func (r *Runner) Work() int { return r.worker.Work }
 
 // An instance's first runs are each timed, and later ones once they come to so much work.
 const exactRuns, sampleWork = 4, 256

@@ -8,23 +8,21 @@ import (
 // Tally is a plan, and the rows that its operations have yielded.
 type Tally struct {
 	Plan *plan.Plan
-	rows [][]int // by worker and operation
+	rows []int // by operation
 }
 
-func (t *Tally) counters(worker int) []int {
-	for len(t.rows) <= worker {
-		// Workers keep off each other's cache lines.
-		const padding = 16
-		t.rows = append(t.rows, make([]int, t.Plan.Size+padding*min(1, len(t.rows))))
+func (t *Tally) counters() []int {
+	if t.rows == nil {
+		t.rows = make([]int, t.Plan.Size)
 	}
-	return t.rows[worker]
+	return t.rows
 }
 
-func (t *Tally) yielded(op *plan.Op) (n int) {
-	for _, rows := range t.rows {
-		n += rows[op.Number]
+func (t *Tally) yielded(op *plan.Op) int {
+	if t.rows == nil {
+		return 0
 	}
-	return n
+	return t.rows[op.Number]
 }
 
 // Step is a step of a plan with the rows that it has yielded, and those that the planner

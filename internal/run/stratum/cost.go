@@ -40,7 +40,7 @@ func (s *Stratum) solvingCost() int {
 		if stored.Base != nil {
 			cost += workPerRow * float64(stored.Base.Len())
 		}
-		if !stored.Table.Sharded() {
+		if !stored.Table.HoldsSets() {
 			cost += workPerRow * float64(stored.Table.Len())
 		}
 	}
@@ -63,7 +63,7 @@ func (s *Stratum) allowedWork() int {
 // weigh notes the size of the changes, and reports whether they are too many to go through one by one.
 func (s *Stratum) weigh() (tooMany bool) {
 	const share, least, workPerChange = 16, 256, 6
-	s.costs.began, s.costs.changed, s.costs.large = s.env.Worker(0).Work, 0, false
+	s.costs.began, s.costs.changed, s.costs.large = s.env.Worker().Work, 0, false
 	for i := range s.changes {
 		c := &s.changes[i]
 		lost := c.Minus.Len() + s.relation(c.At).Retracted.N
@@ -83,7 +83,7 @@ func (s *Stratum) mayRebuild() bool { return s.env.MaxUpdates < 0 }
 // the state that would make them cheap.
 func (s *Stratum) wasteful() bool {
 	const workPerChange = 128
-	excess := s.env.Worker(0).Work - s.costs.began - workPerChange*(s.costs.changed+1)
+	excess := s.env.Worker().Work - s.costs.began - workPerChange*(s.costs.changed+1)
 	if s.env.Eager {
 		s.costs.waste++
 		return s.costs.waste > 1 && s.mayRebuild()

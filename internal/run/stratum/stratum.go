@@ -361,7 +361,7 @@ func (s *Stratum) upgrade() bool {
 
 // rebuild begins again from what was inserted, in new tables.
 func (s *Stratum) rebuild() {
-	if w := s.env.Worker(0); s.run == nil && (s.refinement != nil || s.aggregation != nil && s.costs.solving < 0) {
+	if w := s.env.Worker(); s.run == nil && (s.refinement != nil || s.aggregation != nil && s.costs.solving < 0) {
 		w.Retry(w.Polls - s.polls) // these cannot take up an edit midway
 	}
 	s.abandon(rebuilding)
@@ -372,7 +372,7 @@ func (s *Stratum) rebuild() {
 		if s.env.Tables[n] = w.Table; s.ranked {
 			stored.Ranks = store.NewRanks(w.Table, clock)
 		}
-		if !s.of.Linear || !w.Sharded() {
+		if !s.of.Linear || !w.HoldsSets() {
 			w.Ranks = stored.Ranks // else they are ranked with their wave
 		}
 		s.env.Proofs.ForgetAll(n)
@@ -380,7 +380,7 @@ func (s *Stratum) rebuild() {
 		stored.EachInserted(nil, func(f store.Fact) { s.env.Proofs.Insert(&w, n, f) })
 	}
 	s.env.Recount()
-	switch s.polls, s.costs.began, s.costs.solving = s.env.Worker(0).Polls, s.env.Work(), -1; {
+	switch s.polls, s.costs.began, s.costs.solving = s.env.Worker().Polls, s.env.Work(), -1; {
 	case s.partition():
 		s.refinement = refine.Begin(s.env.Program.Program, s.of.Reads[0], s.env.Tables, s.env.Dicts)
 	case s.of.Aggregate != nil:
@@ -401,7 +401,7 @@ func (s *Stratum) conclude(goal *schedule.Goal) (reached bool) {
 	case s.aggregation != nil:
 		s.aggregation.Advance()
 	case s.refinement != nil:
-		s.refinement.Advance(s.env.Worker(0).Poll)
+		s.refinement.Advance(s.env.Worker().Poll)
 		t := s.env.Tables[s.of.Reads[0]]
 		s.env.AllowFacts(t, s.refinement.Members())
 		s.refinement.Fill(t)

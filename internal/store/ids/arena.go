@@ -12,7 +12,9 @@ const (
 	pageSize = 1 << pageBits
 	// ownPage is the size from which a block is allocated alone, so that
 	// freeing it returns the memory.
-	ownPage = pageSize / 4
+	ownPage   = pageSize / 4
+	mostPages = 1 << (32 - pageBits)
+	outgrown  = "an index has outgrown the 4 GB that it can address"
 )
 
 // capacity returns the size of a class: 0 to 8, 10, 12, 14, 16, 20 and so on.
@@ -86,8 +88,8 @@ func (a *arena[W]) addPage(words []W) uint32 {
 		a.spare, a.pages[page] = a.spare[:last], words
 		return page << pageBits
 	}
-	if len(a.pages) == 1<<(32-pageBits) {
-		panic("an index has outgrown the 4 GB that it can address")
+	if len(a.pages) == mostPages {
+		panic(outgrown)
 	}
 	a.pages = append(a.pages, words)
 	return uint32(len(a.pages)-1) << pageBits

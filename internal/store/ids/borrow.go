@@ -8,15 +8,15 @@ package ids
 func (b *Buckets) Borrow(owner, lender *Buckets) {
 	b.Clear()
 	b.scattered = lender.Large()
-	b.Width, b.shards = 1, append(append(b.shards[:0], lender.shards...), owner.shards...)
-	for _, s := range lender.shards {
+	b.Width, b.pools = 1, append(append(b.pools[:0], lender.pools...), owner.pools...)
+	for _, s := range lender.pools {
 		s.lists.hold(true)
 	}
 }
 
 // Recall tells a lender that nothing reads its lists any more.
 func (b *Buckets) Recall() {
-	for _, s := range b.shards {
+	for _, s := range b.pools {
 		s.lists.hold(false)
 	}
 }
@@ -24,7 +24,7 @@ func (b *Buckets) Recall() {
 // Take empties bucket g of the owner into a new last bucket.
 func (b *Buckets) Take(owner *Buckets, g uint32) {
 	h := owner.heads[g]
-	h.shard += uint16(len(b.shards) - len(owner.shards))
+	h.pool += uint16(len(b.pools) - len(owner.pools))
 	b.heads, owner.heads[g] = append(b.heads, h), head{}
 }
 
@@ -39,6 +39,6 @@ func (b *Buckets) Show(lender *Buckets, g, n uint32) bool {
 	if h.at[0]%pageSize+skip >= pageSize {
 		return false
 	}
-	b.heads = append(b.heads, head{at: [1]uint32{h.at[0] + skip}, n: n, shard: h.shard})
+	b.heads = append(b.heads, head{at: [1]uint32{h.at[0] + skip}, n: n, pool: h.pool})
 	return true
 }

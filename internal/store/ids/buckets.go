@@ -7,14 +7,8 @@ import (
 	"github.com/fpop/fpop/internal/value/vec"
 )
 
-const (
-	// scanWords is the most that a search reads through without a hash table:
-	// two cache lines.
-	scanWords = 32
-	// shardRun is how many consecutive buckets share a shard, so that workers
-	// do not write to the same cache line of heads.
-	shardRun = 64
-)
+// scanWords is the most that a search reads through without a hash table: two cache lines.
+const scanWords = 32
 
 type form uint8
 
@@ -28,14 +22,15 @@ const (
 type head struct {
 	at    [1]uint32 // the address of the block, or the only id of a single
 	n     uint32
-	shard uint16
+	pool  uint16
 	class uint8 // of the capacity in entries, or for a bitmap in words; 0 if the block is not its own
 	form  form
 }
 
 const headBytes = 12
 
-type shard struct {
+// pool is the memory of a family. One that borrows reads two, and a head says which.
+type pool struct {
 	lists   arena[uint32]
 	bitmaps arena[uint64]
 	widest  int // the most words that a bitmap has needed
@@ -43,18 +38,17 @@ type shard struct {
 
 // Buckets is a numbered family of sets of tuples of one width. A set is a list,
 // with a hash table beside it once long; a set of single ids becomes a bitmap
-// once dense. Buckets of different shards may be written concurrently.
+// once dense.
 type Buckets struct {
-	Width     int
-	layout    Layout
-	search    Search
-	shardMask uint32
+	Width  int
+	layout Layout
+	search Search
 	// shrunk says that an entry has been removed.
 	shrunk bool
 	// scattered says that the buckets are borrowed from a large family.
 	scattered bool
 	heads     []head
-	shards    []*shard
+	pools     []*pool
 }
 
 // Search is the longest list, in words, that has no hash table.
@@ -70,16 +64,10 @@ const (
 	Never Search = math.MaxInt
 )
 
-// NewBuckets returns an empty family. Shards is a power of two.
-func NewBuckets(width int, layout Layout, search Search, shards int) Buckets {
-	return Buckets{Width: width, layout: layout, search: search, shardMask: uint32(shards - 1)}
+// NewBuckets returns an empty family.
+func NewBuckets(width int, layout Layout, search Search) Buckets {
+	return Buckets{Width: width, layout: layout, search: search}
 }
-
-// Shard returns the shard of bucket g.
-func (b *Buckets) Shard(g uint32) uint32 { return g / shardRun & b.shardMask }
-
-// Sharded reports whether there is more than one shard.
-func (b *Buckets) Sharded() bool { return b.shardMask != 0 }
 
 // Reach makes sure that buckets up to g exist.
 func (b *Buckets) Reach(g uint32) {
@@ -89,9 +77,8 @@ func (b *Buckets) Reach(g uint32) {
 }
 
 func (b *Buckets) grow(n int) {
-	b.heads = vec.Resize(b.heads, n)
-	for len(b.shards) <= min(int(b.shardMask), (n-1)/shardRun) {
-		b.shards = append(b.shards, &shard{})
+	if b.heads = vec.Resize(b.heads, n); len(b.pools) == 0 {
+		b.pools = append(b.pools, &pool{})
 	}
 }
 
@@ -122,11 +109,11 @@ func (b *Buckets) list(h *head) []uint32 {
 	if h.form == single {
 		return h.at[:]
 	}
-	return b.shards[h.shard].lists.block(h.at[0])
+	return b.pools[h.pool].lists.block(h.at[0])
 }
 
 func (b *Buckets) bitmap(h *head) []uint64 {
-	return b.shards[h.shard].bitmaps.block(h.at[0])[:capacity(h.class)]
+	return b.pools[h.pool].bitmaps.block(h.at[0])[:capacity(h.class)]
 }
 
 func (b *Buckets) listWords(h *head) int {
@@ -148,9 +135,9 @@ func (b *Buckets) release(h *head) {
 	switch {
 	case h.class == 0:
 	case h.form == bitmap:
-		b.shards[h.shard].bitmaps.release(h.at[0], capacity(h.class))
+		b.pools[h.pool].bitmaps.release(h.at[0], capacity(h.class))
 	default:
-		b.shards[h.shard].lists.release(h.at[0], b.listWords(h))
+		b.pools[h.pool].lists.release(h.at[0], b.listWords(h))
 	}
 	*h = head{}
 }
@@ -164,9 +151,7 @@ func (b *Buckets) Clear() {
 }
 
 // Emptied returns an empty family like b.
-func (b *Buckets) Emptied() Buckets {
-	return NewBuckets(b.Width, b.layout, b.search, int(b.shardMask)+1)
-}
+func (b *Buckets) Emptied() Buckets { return NewBuckets(b.Width, b.layout, b.search) }
 
 // Listed reports whether bucket g keeps its entries in order of arrival.
 func (b *Buckets) Listed(g uint32) bool { return b.heads[g].form != bitmap }
@@ -179,9 +164,12 @@ func (b *Buckets) Push(s Set) uint32 {
 	return g
 }
 
+// IsSearchable reports whether MakeSearchable would do nothing.
+func (b *Buckets) IsSearchable(search Search) bool { return b.search <= search }
+
 // MakeSearchable gives every list that is too long for search a hash table, now and from now on.
 func (b *Buckets) MakeSearchable(search Search) {
-	if b.search <= search {
+	if b.IsSearchable(search) {
 		return
 	}
 	b.search = search
@@ -198,7 +186,7 @@ func (b *Buckets) Trim() { b.heads = vec.Trim(b.heads) }
 // Bytes is the memory in use.
 func (b *Buckets) Bytes() int {
 	n := headBytes * cap(b.heads)
-	for _, s := range b.shards {
+	for _, s := range b.pools {
 		n += 4*s.lists.words() + 8*s.bitmaps.words()
 	}
 	return n
@@ -207,9 +195,9 @@ func (b *Buckets) Bytes() int {
 // Clone returns an independent copy.
 func (b *Buckets) Clone() Buckets {
 	c := *b
-	c.heads, c.shards = slices.Clone(b.heads), slices.Clone(b.shards)
-	for i, s := range c.shards {
-		c.shards[i] = &shard{s.lists.clone(), s.bitmaps.clone(), s.widest}
+	c.heads, c.pools = slices.Clone(b.heads), slices.Clone(b.pools)
+	for i, s := range c.pools {
+		c.pools[i] = &pool{s.lists.clone(), s.bitmaps.clone(), s.widest}
 	}
 	return c
 }

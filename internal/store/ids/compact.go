@@ -24,17 +24,17 @@ func (b *Buckets) Compact() {
 	if saved := held - needed*stride; saved < max(least, held/5) {
 		return
 	}
-	old := Buckets{Width: b.Width, shards: b.shards}
-	b.shards = make([]*shard, len(old.shards))
-	for i, s := range old.shards {
-		b.shards[i] = &shard{widest: s.widest}
+	old := Buckets{Width: b.Width, pools: b.pools}
+	b.pools = make([]*pool, len(old.pools))
+	for i, s := range old.pools {
+		b.pools[i] = &pool{widest: s.widest}
 	}
 	for g, h := range b.heads {
 		if h.form == single || h.n == 0 {
 			continue
 		}
 		if h.form == bitmap {
-			to := &b.shards[h.shard].bitmaps
+			to := &b.pools[h.pool].bitmaps
 			b.heads[g].at[0] = to.alloc(capacity(h.class))
 			copy(to.block(b.heads[g].at[0]), old.bitmap(&h))
 			continue

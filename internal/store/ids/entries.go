@@ -95,7 +95,7 @@ func (b *Buckets) AppendToAll(groups, entry []uint32) {
 	word, bit := int(entry[0]/64), uint64(1)<<(entry[0]%64)
 	for _, g := range groups {
 		if h := &b.heads[g]; h.form == bitmap && word < capacity(h.class) {
-			b.shards[h.shard].bitmaps.block(h.at[0])[word] |= bit
+			b.pools[h.pool].bitmaps.block(h.at[0])[word] |= bit
 			h.n++
 		} else {
 			b.Append(g, entry)

@@ -51,17 +51,16 @@ func (b *Buckets) suitsBitmap(n, words int) bool {
 // setBits adds s to bucket g, made a bitmap of at least the given words.
 func (b *Buckets) setBits(g uint32, s Set, words int) {
 	h := &b.heads[g]
-	h.shard = uint16(b.Shard(g))
 	if h.form != bitmap || words > capacity(h.class) {
 		// Most will come to be as wide as the others, and would leave a trail of narrower blocks.
-		widest := &b.shards[h.shard].widest
+		widest := &b.pools[h.pool].widest
 		if *widest = max(*widest, words); 4*words >= *widest {
 			words = *widest
 		}
 		old := *h
 		held := b.view(&old)
 		h.form, h.class = bitmap, classFor(words)
-		h.at[0] = b.shards[h.shard].bitmaps.alloc(capacity(h.class))
+		h.at[0] = b.pools[h.pool].bitmaps.alloc(capacity(h.class))
 		clear(b.bitmap(h))
 		held.orInto(b.bitmap(h))
 		b.release(&old)
@@ -75,8 +74,8 @@ func (b *Buckets) relist(g uint32, class uint8) {
 	h := &b.heads[g]
 	old := *h
 	held := b.view(&old)
-	*h = head{shard: uint16(b.Shard(g)), class: class, form: b.listForm(class)}
-	h.at[0] = b.shards[h.shard].lists.alloc(b.listWords(h))
+	*h = head{class: class, form: b.listForm(class)}
+	h.at[0] = b.pools[h.pool].lists.alloc(b.listWords(h))
 	if h.form == indexed {
 		_, slots := b.table(h)
 		clear(slots)

@@ -35,7 +35,7 @@ type labelling struct {
 const mostCodes = 256
 
 // NewLabels returns an empty family.
-func NewLabels() Labels { return Labels{few: NewBuckets(2, Auto, Never, 1)} }
+func NewLabels() Labels { return Labels{few: NewBuckets(2, Auto, Never)} }
 
 // Get returns the label of an id in set g, or 0.
 func (l *Labels) Get(g, id uint32) uint32 {

@@ -13,7 +13,7 @@ type Loader struct {
 // Lists that go into empty buckets stay where they are: the buckets take over the memory.
 func (l *Loader) Load(b *Buckets, first uint32, ends, entries []uint32, added func(g uint32, fresh Set)) {
 	// Memory that is taken over is never reused, so a family that shrinks and grows again must not.
-	adopting := len(entries) >= ownPage && !b.shrunk && b.shardMask == 0
+	adopting := len(entries) >= ownPage && !b.shrunk
 	start, kept := uint32(0), uint32(0)
 	for i, end := range ends {
 		g, list := first+uint32(i), entries[start:end]
@@ -94,7 +94,7 @@ func (b *Buckets) adopt(first uint32, sizes, lists []uint32) {
 			continue
 		}
 		if offset >= pageSize {
-			page, offset = b.shards[0].lists.addPage(lists[:min(len(lists), pageSize+int(Seldom))]), 0
+			page, offset = b.pools[0].lists.addPage(lists[:min(len(lists), pageSize+int(Seldom))]), 0
 		}
 		words := n * uint32(b.Width)
 		b.heads[first+uint32(i)] = head{at: [1]uint32{page + offset}, n: n}
