@@ -1,4 +1,4 @@
-// Package random is the tests that run random programs, under random directives,
+// Package random draws programs. Its tests run them, under random directives,
 // options and edits, through the public API and compare them with package naive.
 // A feature of the language belongs in its generator.
 package random
