@@ -29,6 +29,8 @@ type Stage struct {
 	n         int
 	batches   []store.Batch
 	scattered int // how many of those are not clustered
+	// drain, if set, takes the first n staged facts, which are then not stored.
+	drain func(n int)
 }
 
 // Stage returns where to put an inserted fact, or nil if it has to be written. The
@@ -75,6 +77,10 @@ func (r *Relation) countInsert() {
 func (st *Stage) seal() {
 	r, n := st.relation, st.n
 	if st.n = 0; n == 0 {
+		return
+	}
+	if st.drain != nil {
+		st.drain(n)
 		return
 	}
 	// A batch that has been loaded is still there, past the end.
