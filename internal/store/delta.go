@@ -16,6 +16,8 @@ type Delta struct {
 	Wave ids.Buckets
 	// Raises counts the improvements to facts that were already stored.
 	Raises int
+	// Returns counts the rows that were taken and then handed back.
+	Returns int
 
 	queue   []uint32
 	head    int
@@ -46,6 +48,14 @@ func (d *Delta) QueueRow(row uint32) {
 	}
 	if !d.waiting[row] {
 		d.waiting[row], d.queue = true, vec.Push(d.queue, row)
+	}
+}
+
+// Return queues again, last first, some rows that rules have not run on after all.
+func (d *Delta) Return(rows []uint32) {
+	d.Returns += len(rows)
+	for _, row := range slices.Backward(rows) {
+		d.QueueRow(row)
 	}
 }
 

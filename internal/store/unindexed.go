@@ -1,6 +1,10 @@
 package store
 
-import "github.com/fpop/fpop/internal/value/vec"
+import (
+	"slices"
+
+	"github.com/fpop/fpop/internal/value/vec"
+)
 
 // unindexed is the new keys of a merged table that stay out of its secondary indexes while
 // they wait in a delta. Two facts then meet once, in the later one's wave, and not with
@@ -20,6 +24,10 @@ func (w *Writer) admit(key []uint32, number uint32) {
 	}
 	u := &w.unindexed
 	u.waiting = vec.Resize(u.waiting, max(len(u.waiting), w.Numbers.Cap()))
+	if len(u.rows) == cap(u.rows) {
+		u.rows = slices.DeleteFunc(u.rows, func(row uint32) bool { return !u.waiting[row] })
+		u.rows = slices.Grow(u.rows, len(u.rows)/2)
+	}
 	u.waiting[number], u.rows = true, vec.Push(u.rows, number)
 }
 

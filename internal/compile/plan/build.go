@@ -38,6 +38,7 @@ func (p Planner) Build(e *Entry) *Plan {
 		best = p.improve(best, scan)
 	}
 	best.Ops, _ = prune(best.Ops)
+	p.fuseRelaxation(best)
 	best.Size, best.Adapts, best.Dicts = 1, adapts(e), p.Program.Dicts
 	Walk(best.Ops, func(op *Op) { op.Number, best.Size = best.Size, best.Size+1 })
 	return best

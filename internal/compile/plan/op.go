@@ -78,6 +78,7 @@ type Op struct {
 	Body               []Op
 	Span               *Span
 	Memo               *Memo
+	Relaxation         *Relaxation
 	// Check returns the plan that a binding takes if Speculate fails on it. It begins with Enter.
 	Check func() *Plan
 	// Var is the variable whose set an Expand takes apart, if it was held as one.
@@ -105,7 +106,8 @@ type Plan struct {
 	// Product says that it pairs each binding with a whole relation.
 	Adapts, Product bool
 
-	cost float64
+	keepsOrder bool
+	cost       float64
 	// choices counts the options that there were at each join.
 	choices []int
 }

@@ -13,16 +13,29 @@ import (
 
 // derive compiles the operations that add one column and keep every binding.
 func (c *compiler) derive(op *plan.Op, rest []plan.Op) step {
+	return c.derived(op, func() step { return c.compile(rest) })
+}
+
+// source returns the column that a Read or a Decode takes its values from.
+func (c *compiler) source(op *plan.Op) vec.Vec {
+	if op.Kind == plan.Read {
+		return c.Tables[op.Rel].Values[op.Column]
+	}
+	return c.Dicts[op.Dict].Values()
+}
+
+// derived is derive, given a way to compile what follows.
+func (c *compiler) derived(op *plan.Op, rest func() step) step {
 	in, out, w := c.inputs(op.In), c.output(op.Out[0]), c.Worker
 	if op.Kind == plan.Compute && op.Item.Calls {
-		f, next := c.frame(), c.compile(rest)
+		f, next := c.frame(), rest()
 		return f.step(func() {
 			op.Item.Func(f, out, in, f.n)
 			f.open, w.Work = false, w.Work+f.n*callCost
 			next(f.n)
 		})
 	}
-	next := c.compile(rest)
+	next := rest()
 	switch op.Kind {
 	case plan.Compute:
 		builtin := &kernel.Unstoppable{}

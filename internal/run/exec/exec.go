@@ -99,6 +99,9 @@ type Feed struct {
 	// that came if these went, or that went if these came. What one of those concludes just
 	// as well may be left out.
 	Instead *store.Rows
+	// Ahead, if not nil, says that the tasks are its rows from best to worst. A plan that
+	// [plan.Plan.KeepsOrder] returns to it those that have to wait.
+	Ahead *store.Delta
 }
 
 // Output is a batch that has come through a plan.

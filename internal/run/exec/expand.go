@@ -19,13 +19,26 @@ type expander struct {
 }
 
 func (c *compiler) expand(op *plan.Op, rest []plan.Op) step {
-	e := &expander{frame: c.frame(), in: c.inputIDs(op.In[0]), sets: c.sets[op.In[0]], out: c.liveIDs(op)}
-	e.mover, e.finish = c.fork(op, rest), e.run
+	if op.Relaxation != nil {
+		return c.relax(op, rest)
+	}
+	e := c.expander(op, rest)
+	e.finish = e.run
 	return func(n int) {
-		e.open, e.n, e.place.Done = true, n, 0
-		e.sets.Warm(e.in.V[:n])
+		e.begin(n)
 		e.run()
 	}
+}
+
+func (c *compiler) expander(op *plan.Op, rest []plan.Op) *expander {
+	e := &expander{frame: c.frame(), in: c.inputIDs(op.In[0]), sets: c.sets[op.In[0]], out: c.liveIDs(op)}
+	e.mover = c.fork(op, rest)
+	return e
+}
+
+func (e *expander) begin(n int) {
+	e.open, e.n, e.place.Done = true, n, 0
+	e.sets.Warm(e.in.V[:n])
 }
 
 func (e *expander) run() {

@@ -28,6 +28,12 @@ func (s *sink) Take(w *exec.Worker, out *exec.Output) {
 	}
 }
 
+// OnlyStores implements [exec.Storer].
+func (s *sink) OnlyStores() bool { return s.observer == nil }
+
+// Implied implements [exec.Storer].
+func (s *sink) Implied(n int) { s.fired(n) }
+
 func (s *sink) fired(n int) {
 	if !s.rule.Hidden {
 		s.env.Rules[s.rule.Source].Firings += n

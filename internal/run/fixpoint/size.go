@@ -19,7 +19,12 @@ func (r sizer) Round(at int) int {
 	return max(1, min(size, r.env.allowance()))
 }
 
-// Ranked keeps to a tie.
-func (r sizer) Ranked(int, int, int) (limit int, ahead bool) {
-	return max(1, min(8*exec.BatchSize, r.env.allowance())), false
+// Ranked goes beyond a tie by up to one batch, if a single plan sees all the conclusions and keeps order.
+func (r sizer) Ranked(at int) (limit, ahead int) {
+	if waves := r.of.Waves[at]; len(waves) == 1 {
+		if in := r.env.Planned(waves[0]); in != nil && in.Plan.KeepsOrder() {
+			ahead = in.Batch
+		}
+	}
+	return max(1, min(8*exec.BatchSize, r.env.allowance())), ahead
 }

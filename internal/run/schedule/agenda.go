@@ -131,7 +131,7 @@ func (a *Agenda) ticket() (ticket uint32) {
 func (a *Agenda) Next(w *Wave) bool {
 	for a.queue.Len() > 0 {
 		*a.Running = a.rule
-		if a.taken = a.queue.Pop(a.taken[:0], 1, false); len(a.taken) == 0 {
+		if a.taken = a.queue.Pop(a.taken[:0], 1, 0); len(a.taken) == 0 {
 			break
 		}
 		l, ticket := a.lanes[a.taken[0].Source], a.taken[0].Row

@@ -45,6 +45,10 @@ type bestFirst struct {
 	regress int
 	// gaveUp says that the last Solve ended in rounds.
 	gaveUp bool
+	// leads says that the queue alone orders the stratum, and by the order of its lattice. Ahead is then how
+	// many facts are likely to be in order, in eighths, and returns the delta's count before the last wave.
+	leads          bool
+	ahead, returns int
 }
 
 func newBestFirst(c *Config, ranking *program.Ranking) *bestFirst {
@@ -53,6 +57,8 @@ func newBestFirst(c *Config, ranking *program.Ranking) *bestFirst {
 		b.deltas = append(b.deltas, c.Deltas[at])
 		b.queue.AddSource(c.Deltas[at].Table.Values[ranking.Columns[i]])
 	}
+	orders := b.deltas[0].Table.Orders
+	b.leads = c.Own == 1 && len(orders) == 1 && priority.Same(ranking.Order, orders[0].Traits().BestFirst)
 	b.Rest()
 	return b
 }
@@ -143,10 +149,12 @@ func (b *bestFirst) Next(w *Wave) bool {
 			b.strategy = ranked
 		}
 	}
+	var limit, ahead int
 	if len(b.taken) == 0 && b.ranks() {
 		b.fill()
-		limit, ahead := b.Ranked(b.ranking.Relations[0], b.queue.Len(), w.Feed.N)
-		b.taken = b.queue.Pop(b.taken, limit, ahead && b.goal == nil)
+		limit, ahead = b.Ranked(b.ranking.Relations[0])
+		ahead = b.lookAhead(w.Feed.N, ahead)
+		b.taken = b.queue.Pop(b.taken, limit, ahead)
 	}
 	if len(b.taken) == 0 {
 		return !b.ranks() && b.rounds.Next(w)
@@ -162,8 +170,22 @@ func (b *bestFirst) Next(w *Wave) bool {
 	} else {
 		b.taken = slices.DeleteFunc(b.taken, func(e priority.Entry) bool { return e.Source == source })
 	}
-	b.start(w, b.ranking.Relations[source], tasks)
+	if b.start(w, b.ranking.Relations[source], tasks); ahead > 1 && len(tasks) > 1 {
+		w.Feed.Ahead = b.deltas[source]
+	}
 	return true
+}
+
+// lookAhead returns how many facts to take, up to most, given how many the last wave had. A wave of
+// many shares out the cost of a pipeline, and lets cache misses overlap.
+func (b *bestFirst) lookAhead(last, most int) int {
+	if !b.leads || b.goal != nil || most == 0 {
+		return 0
+	}
+	// It settles where about a fifth are handed back.
+	returned := min(last, max(0, b.deltas[0].Returns-b.returns))
+	b.ahead, b.returns = min(8*most, max(0, b.ahead+last-5*returned)), b.deltas[0].Returns
+	return min(most, 1+b.ahead/8)
 }
 
 // Final looks for a match in the wave that nothing waiting is better than. It asks the

@@ -62,9 +62,9 @@ type Pattern interface {
 type Sizer interface {
 	// Round is the size of a wave in rounds.
 	Round(at int) int
-	// Ranked is the most that a wave takes from a priority queue, and whether those may go
-	// beyond the ones that tie. Queued and last count the tasks in the queue and in the last wave.
-	Ranked(at, queued, last int) (limit int, ahead bool)
+	// Ranked is the most that a wave takes from a priority queue, and the most if they do not all
+	// tie. That is 0 unless rules will hand back those that turn out to be too early.
+	Ranked(at int) (limit, ahead int)
 }
 
 // Config is what a scheduler works on.

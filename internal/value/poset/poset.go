@@ -22,11 +22,14 @@ type Traits struct {
 	BestFirst priority.Order
 	// Ascending is a quicker stand-in for cmp.Compare on stored values, or nil.
 	Ascending priority.Order
+	// Relaxer is nil unless the order is Min or Max.
+	Relaxer scalar.Relaxer
 }
 
 type naturalOrder interface {
 	BestFirst() priority.Order
 	Ascending() priority.Order
+	scalar.Relaxer
 }
 
 // Order is the order of one column.
@@ -69,7 +72,7 @@ func Of[T any](p lattice.Poset[T]) Order {
 		o.traits.BestFirst = priority.By(func(a, b T) int { return f.Compare(b, a) })
 	}
 	if natural, ok := p.(naturalOrder); ok {
-		o.traits.BestFirst, o.traits.Ascending = natural.BestFirst(), natural.Ascending()
+		o.traits.BestFirst, o.traits.Ascending, o.traits.Relaxer = natural.BestFirst(), natural.Ascending(), natural
 	}
 	o.sifter, o.traits.Trusted = p.(scalar.Sifter[T])
 	return o

@@ -17,12 +17,21 @@ type natural[T cmp.Ordered] struct {
 }
 
 func (o natural[T]) NewQueue(tie func(a, b Entry) int) Queue {
-	q := newQueue(o.by, tie)
-	if tie == nil {
-		q.loops = o
+	if tie != nil {
+		return newQueue(o.by, tie)
 	}
-	return q
+	return &tiered[T]{near: queue[T]{compare: o.by, loops: o}, descending: o.descending}
 }
+
+// Same reports whether two orders of one type are known to agree.
+func Same(a, b Order) bool {
+	type directed interface{ descends() bool }
+	x, xNatural := a.(directed)
+	y, yNatural := b.(directed)
+	return xNatural && yNatural && x.descends() == y.descends()
+}
+
+func (o natural[T]) descends() bool { return o.descending }
 
 // flag is 1 for true. It is generic because the compiler does not inline anything else
 // into generic code that another package instantiates.
@@ -35,26 +44,29 @@ func flag[B ~bool](b B) int {
 
 func sign[T cmp.Ordered](a, b T) int { return flag(a > b) - flag(a < b) }
 
-func (o natural[T]) pileFor(piles []pile[T], it *item[T]) int {
-	at, priority := 0, it.priority
-	if len(piles) > 4*few {
-		for end := len(piles); end-at > 4*few; {
-			if middle := (at + end) / 2; o.by(priority, piles[middle].pivot.priority) >= 0 {
-				end, piles = middle, piles[:middle]
-			} else {
-				at = middle + 1
-			}
+func pileFor[T cmp.Ordered](piles []pile[T], priority T, descending bool) (at int) {
+	for len(piles)-at > 4*few {
+		if middle := (at + len(piles)) / 2; after(piles[middle].pivot.priority, priority, descending) {
+			at = middle + 1
+		} else {
+			piles = piles[:middle]
 		}
 	}
 	// The pivots are in order, so counting those it goes before finds the place without a branch.
 	for i, rest := 0, piles[at:]; i < len(rest); i++ {
-		if o.descending {
-			at += flag(priority > rest[i].pivot.priority)
-		} else {
-			at += flag(priority < rest[i].pivot.priority)
-		}
+		at += flag(after(rest[i].pivot.priority, priority, descending))
 	}
 	return at
+}
+
+// insertLast is [queue.insertLast] for a natural order.
+func insertLast[T cmp.Ordered](items []item[T], descending bool) bool {
+	i, it := len(items)-1, items[len(items)-1]
+	for stop := max(0, i-2*few); i > stop && after(it.priority, items[i-1].priority, descending); i-- {
+		items[i] = items[i-1]
+	}
+	items[i] = it
+	return i == 0 || i > len(items)-1-2*few
 }
 
 func (o natural[T]) deal(items, before, level []item[T], pivot *item[T]) (nAfter, nBefore int, tied []item[T]) {

@@ -25,8 +25,6 @@ type queue[T any] struct {
 	last    T // the priority that was popped last, if popped
 	popped  bool
 	purgeAt int
-	// pushed is where loops are shown an item, which would escape from the stack.
-	pushed item[T]
 }
 
 // pile is items that go no later than the pivot of the pile before, and unless it is the
@@ -40,8 +38,6 @@ type pile[T any] struct {
 
 // loops are where a queue makes most of its comparisons.
 type loops[T any] interface {
-	// pileFor returns the first of the piles whose pivot goes no later than it, or how many there are.
-	pileFor(piles []pile[T], it *item[T]) int
 	// deal moves the items that go after the pivot to the front of items, and those that go
 	// before it to before, and appends the rest to level.
 	deal(items, before, level []item[T], pivot *item[T]) (nAfter, nBefore int, tied []item[T])
@@ -95,8 +91,7 @@ func (q *queue[T]) Push(source uint32, rows []uint32) (backward bool) {
 	priorities, best := q.sources[source].V, len(q.piles)-1
 	for _, row := range rows {
 		it := item[T]{priorities[row], Entry{source, row}}
-		q.pushed = it
-		at := q.loops.pileFor(q.piles[:best], &q.pushed)
+		at := q.pileFor(q.piles[:best], &it)
 		p := &q.piles[at]
 		if p.items = vec.Push(p.items, it); at < best {
 			p.sorted = false
@@ -111,7 +106,8 @@ func (q *queue[T]) Push(source uint32, rows []uint32) (backward bool) {
 	return backward
 }
 
-// pileFor tries the worst piles in turn, since they are by far the largest.
+// pileFor returns the first of the piles whose pivot goes no later than it, or how many there are.
+// It tries the worst piles in turn, since they are by far the largest.
 func (q *queue[T]) pileFor(piles []pile[T], it *item[T]) (at int) {
 	end := len(piles)
 	for ; at < min(end, few); at++ {
@@ -215,12 +211,14 @@ func (q *queue[T]) sortFew(items []item[T]) {
 	}
 }
 
-func (q *queue[T]) Pop(out []Entry, limit int, ahead bool) []Entry {
+func (q *queue[T]) Pop(out []Entry, limit, ahead int) []Entry {
 	for start := len(out); q.size > 0 && len(out)-start < limit; q.size-- {
 		p := q.best()
 		best := &p.items[len(p.items)-1]
-		if len(out) > start && !ahead && q.compare(best.priority, q.last) != 0 {
-			break
+		if len(out) > start && q.compare(best.priority, q.last) != 0 {
+			if limit = min(limit, ahead); len(out)-start >= limit {
+				break
+			}
 		}
 		if p.items = p.items[:len(p.items)-1]; !q.current(best) {
 			continue
@@ -246,9 +244,14 @@ func (q *queue[T]) Entries(out []Entry) []Entry {
 
 func (q *queue[T]) Drain(out []Entry) []Entry {
 	out = q.Entries(out)
-	if q.piles = q.piles[:0]; q.purgeAt > 0 {
+	q.clear(q.purgeAt > 0)
+	return out
+}
+
+// clear empties the queue, and gives back its memory if it has been large.
+func (q *queue[T]) clear(large bool) {
+	if q.piles = q.piles[:0]; large {
 		q.piles = nil
 	}
 	q.size, q.purgeAt, q.popped = 0, 0, false
-	return out
 }

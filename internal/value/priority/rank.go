@@ -27,11 +27,11 @@ type Queue interface {
 	// AddSource numbers a column of priorities, from zero.
 	AddSource(priorities vec.Vec)
 	// Push adds rows of one source, and reports whether any goes before the
-	// entry that was popped last.
+	// first that was popped last time. It may overwrite rows.
 	Push(source uint32, rows []uint32) (backward bool)
-	// Pop appends the best entry to out, then more up to limit. Without ahead,
-	// it takes only entries that tie with the best.
-	Pop(out []Entry, limit int, ahead bool) []Entry
+	// Pop appends to out the best entry and those that tie with it, up to limit.
+	// While that is fewer than ahead, it goes on to the next best.
+	Pop(out []Entry, limit, ahead int) []Entry
 	// Entries appends every entry to out, in no order.
 	Entries(out []Entry) []Entry
 	// Drain is Entries that empties the queue.
