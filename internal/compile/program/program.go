@@ -4,6 +4,7 @@ package program
 import (
 	"cmp"
 	"slices"
+	"sync"
 
 	"github.com/fpop/fpop/internal/api/fault"
 	"github.com/fpop/fpop/internal/compile/ir"
@@ -25,6 +26,7 @@ type Program struct {
 	Readers [][]Reader
 	Entries []*Entry
 	demand  demand
+	splits  sync.Map // from a splitKey to a *Split
 }
 
 // Reader is the number of a stratum, and a place in its Reads.

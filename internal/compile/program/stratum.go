@@ -45,6 +45,9 @@ type Rule struct {
 	// At is the place of its head in the stratum, and Hidden says that the compiler made that relation.
 	At     int
 	Hidden bool
+	// Number is its place in the stratum's Rules, and Fires says that its conclusions count as the source's.
+	Number int
+	Fires  bool
 	// Relations are those of its atoms and its head.
 	Relations []int
 	// Recurs says that one of its own atoms is in its stratum, so that every
@@ -116,6 +119,7 @@ func (p *Program) addStratum(from *strata.Stratum, edits Edits, sources map[*ir.
 
 func (p *Program) addRule(s *Stratum, r *Rule) {
 	r.At, r.Hidden, r.Relations = p.read(s, r.Head.Rel), p.Relations[r.Head.Rel].Hidden, []int{r.Head.Rel}
+	r.Number, r.Fires = len(s.Rules), !r.Hidden
 	for _, of := range strata.Uses(r.Rule) {
 		use := &Use{Use: of, Read: p.read(s, of.Atom.Rel)}
 		r.Uses, s.Uses[use.Read] = append(r.Uses, use), append(s.Uses[use.Read], use)

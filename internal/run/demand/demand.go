@@ -211,6 +211,7 @@ func (d *Solver) settle() {
 func (d *Solver) run(s *search) {
 	env, main := &s.env, d.main
 	env.Options, env.Context, env.Updates, env.Worker().OnPoll = main.Options, main.Context, main.Updates, nil
+	env.Workers = 1 // a search grows by many small steps
 	if main.Running = nil; main.Worker().OnPoll != nil {
 		env.Worker().OnPoll = d.tellProgress
 	}

@@ -1,8 +1,6 @@
 package engine
 
-import (
-	"github.com/fpop/fpop/internal/compile/ir"
-)
+import "github.com/fpop/fpop/internal/compile/ir"
 
 // Archive returns the facts that an unruled relation begins with, or nil for none. A file has
 // such facts under a name, and their types are only known once a user mentions the relation.

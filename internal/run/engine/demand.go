@@ -24,7 +24,7 @@ type goals struct {
 func (s *Solver) SolveFor(ctx context.Context, atoms []*ir.Premise) []error {
 	return s.call(ctx, func() (err error) {
 		var goals []demand.Goal
-		if err = guarded(func() { s.begin(); goals = s.demanded(atoms) }); err != nil || s.demand == nil && s.asleep() && len(s.changed) == 0 {
+		if err = guarded(func() { s.gather(); s.begin(); goals = s.demanded(atoms) }); err != nil || s.demand == nil && s.asleep() && len(s.changed) == 0 {
 			return err
 		}
 		if s.demand == nil {

@@ -47,6 +47,9 @@ func (s *Solver) call(ctx context.Context, work func() error) (problems []error)
 	if err == nil {
 		err = work()
 	}
+	if err != nil {
+		s.apart.Store(true)
+	}
 	for _, problem := range s.refused {
 		problems = append(problems, problem)
 	}

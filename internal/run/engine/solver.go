@@ -52,8 +52,10 @@ type Solver struct {
 	busy       atomic.Bool
 	iterations atomic.Int32
 	// staged says that some relation has a [Stage], and filing is held to empty them.
-	staged   atomic.Bool
-	filing   sync.Mutex
+	staged atomic.Bool
+	filing sync.Mutex
+	// apart says that a stopped Solve may have left facts in shards.
+	apart    atomic.Bool
 	refused  fault.List // inserts that the next Solve has to report
 	begun    bool
 	solves   int // how many have finished
@@ -167,6 +169,19 @@ var errBusy = fault.New(fault.ErrBusy,
 func (s *Solver) ready() {
 	s.refuseIfBusy()
 	s.fileStaged()
+	s.gather()
+}
+
+// gather brings in the facts that a stopped Solve has left in shards. Of several readers, the first does it.
+func (s *Solver) gather() {
+	if s.apart.Load() {
+		s.filing.Lock()
+		defer s.filing.Unlock()
+		for i := range s.strata {
+			s.strata[i].Gather()
+		}
+		s.apart.Store(false)
+	}
 }
 
 func (s *Solver) refuseIfBusy() {

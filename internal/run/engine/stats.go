@@ -7,6 +7,7 @@ import (
 	"github.com/fpop/fpop/internal/run/exec"
 	"github.com/fpop/fpop/internal/run/fixpoint"
 	"github.com/fpop/fpop/internal/run/runner"
+	"github.com/fpop/fpop/internal/run/shard"
 )
 
 // RuleStats is the work of one of the user's rules.
@@ -37,6 +38,11 @@ func (s *Solver) Steps() (steps []StepStats) {
 	for _, e := range s.Program.Entries {
 		for _, step := range s.env.AllSteps(e) {
 			steps = append(steps, StepStats{e.Of.Source, step})
+		}
+	}
+	for i := range s.strata {
+		for _, step := range s.strata[i].Report().Steps {
+			steps = append(steps, StepStats(step))
 		}
 	}
 	slices.SortStableFunc(steps, func(a, b StepStats) int { return a.Source - b.Source })
@@ -89,4 +95,15 @@ func (s *Solver) tellProgress() {
 	if err := guarded(func() { s.options.Progress(report) }); err != nil {
 		panic(exec.Pause{Err: err})
 	}
+}
+
+// Shards returns, for each stratum that was last solved in shards, how long each of those worked.
+func (s *Solver) Shards() (reports []shard.Report) {
+	s.ready()
+	for i := range s.strata {
+		if report := s.strata[i].Report(); report.Busy != nil {
+			reports = append(reports, report)
+		}
+	}
+	return reports
 }

@@ -20,6 +20,8 @@ type Ledger struct {
 	Facts int
 	// Unruled counts the facts of the relations that are in no rule.
 	Unruled int
+	// Apart counts the facts that shards hold and the tables do not.
+	Apart int
 }
 
 // Tally is the conclusions of one rule, and those that were news.
@@ -27,7 +29,7 @@ type Tally struct{ Firings, Updates int }
 
 // CountFacts returns how many facts the solver holds, or will once a rebuild is in place.
 func (e *Env) CountFacts() int {
-	n := e.Unruled
+	n := e.Unruled + e.Apart
 	for i, t := range e.Tables {
 		if !e.Program.Relations[i].Hidden {
 			n += t.Len()
@@ -43,8 +45,8 @@ func (e *Env) Recount() {
 	}
 }
 
-// allowance returns how many more updates the budgets are sure to allow.
-func (e *Env) allowance() int {
+// Allowance returns how many more updates the budgets are sure to allow.
+func (e *Env) Allowance() int {
 	left := math.MaxInt
 	if e.MaxUpdates >= 0 {
 		left = e.MaxUpdates - e.Updates

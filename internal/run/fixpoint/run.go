@@ -36,6 +36,7 @@ type Env struct {
 type Run struct {
 	env *Env
 	of  *program.Stratum
+	Hooks
 	// jobs act on what came from outside the recursion, and go first. The first of them may
 	// have begun, or else wave, on the first of the scheduler's entries.
 	jobs      []runner.Job
@@ -48,7 +49,9 @@ type Run struct {
 	targets   []target
 	written   []int // the places of the targets that are marked so
 	sink      sink
+	waves     int // since the last tidying
 	unions    unions
+	received  exec.Output
 	// unreadFrom is the first rank since rules last read the recursion outside a wave.
 	unreadFrom uint32
 	// first spares a small problem some allocations.
@@ -68,7 +71,6 @@ type target struct {
 	delta    *store.Delta
 	widening *store.Widening
 	written  bool
-	waves    int
 }
 
 // New returns a run with nothing to do, on the runner's present tables.
@@ -103,6 +105,16 @@ func (r *Run) Widening(at int) *store.Widening { return r.targets[at].widening }
 
 // QueueAll queues all the work there is.
 func (r *Run) QueueAll() {
+	r.QueueFacts()
+	for _, rule := range r.of.Rules {
+		if !rule.Recurs {
+			r.Queue(runner.Job{Entry: rule.Whole})
+		}
+	}
+}
+
+// QueueFacts queues every stored fact.
+func (r *Run) QueueFacts() {
 	r.ranksWaves = r.of.Linear
 	for at, n := range r.of.Relations() {
 		dicts := r.env.Program.Relations[n].Dicts
@@ -110,15 +122,10 @@ func (r *Run) QueueAll() {
 		if r.env.Eager || slices.ContainsFunc(dicts, func(d int) bool { return r.env.Values(d) > runner.SmallTable/2 }) {
 			r.env.Tables[n].Expect(values)
 		}
-		if r.of.Recursive {
+		if r.writer(at).Delta != nil {
 			r.targets[at].delta.QueueAll()
 		}
 		r.wrote(at)
-	}
-	for _, rule := range r.of.Rules {
-		if !rule.Recurs {
-			r.Queue(runner.Job{Entry: rule.Whole})
-		}
 	}
 }
 
@@ -144,6 +151,9 @@ func (r *Run) Insert(at int, f store.Fact) {
 func (r *Run) writer(at int) store.Writer {
 	n := r.of.Reads[at]
 	w := store.Writer{Table: r.env.Tables[n], Delta: r.targets[at].delta, Ranks: r.env.Relations[n].Ranks}
+	if len(r.of.Waves[at]) == 0 && r.Router != nil {
+		w.Delta = nil // no rule of the shard reads it
+	}
 	if w.Ranks != nil && r.ranksWaves && w.HoldsSets() {
 		w.Ranks = nil
 	}
@@ -179,6 +189,8 @@ func (r *Run) Advance(goal *schedule.Goal) (reached bool) {
 	}
 	clear(r.jobs)
 	if r.jobs, r.next = r.jobs[:0], 0; r.scheduler == nil {
+		for r.wait() {
+		}
 		r.rest()
 		return false
 	}
@@ -192,6 +204,9 @@ func (r *Run) Advance(goal *schedule.Goal) (reached bool) {
 	}
 	for goal == nil || goal.Open() || !r.found(goal) {
 		if !r.scheduler.Next(&r.scheduled) {
+			if r.wait() {
+				continue
+			}
 			r.rest()
 			return false
 		}
@@ -254,7 +269,7 @@ func (r *Run) run(j *runner.Job, observer exec.Sink) {
 	if !env.Begin(j) {
 		return
 	}
-	r.sink = sink{env, j.Entry.Of, r.writer(at), j.Within, observer}
+	r.sink = sink{env, j.Entry.Of, r.writer(at), j.Within, observer, r.Router}
 	// Where values only shift, one that improves takes all that came of it along.
 	if r.of.Shifts {
 		r.sink.UnreadFrom = 1
@@ -266,8 +281,10 @@ func (r *Run) run(j *runner.Job, observer exec.Sink) {
 		t.widening.After, r.sink.Widening = env.WidenAfter, t.widening
 	}
 	r.wrote(at)
-	r.storeUnions()
-	for ; !j.Finished(); env.Worker().Poll() {
+	if r.storeUnions(); r.Between != nil && r.Router == nil {
+		env.Refine(j)
+	}
+	for ; !j.Finished(); r.endBatch() {
 		switch {
 		case j.Entry.Deferred:
 			env.Step(j, r.agendas[j.Entry.Of.Agenda].For(j.Entry))
@@ -291,23 +308,23 @@ func (r *Run) storeUnions() {
 	}
 }
 
-// tidy now and then compacts the log of the relation that was written last, and moves it to
+// tidy now and then compacts the logs of the relations that are being written, and moves each to
 // a grid if it suits one. It must be between waves.
 func (r *Run) tidy() {
 	const every, leastForGrid = 16, 1024
-	if r.sink.rule == nil || !r.of.Recursive {
-		return
-	}
-	t, least := &r.targets[r.sink.rule.At], leastForGrid
-	if t.waves++; r.env.Eager {
+	least := leastForGrid
+	if r.waves++; r.env.Eager {
 		least = 0
-	} else if t.waves%every != 0 {
+	} else if r.waves < every*len(r.written) {
 		return
 	}
-	w := r.writer(r.sink.rule.At)
-	if w.Log.Compact(w.Len()); w.SuitsGrid(least) {
-		r.scheduler.Recall()
-		w.MoveToGrid()
+	r.waves = 0
+	for _, at := range r.written {
+		w := r.writer(at)
+		if w.Log.Compact(w.Len()); w.Delta != nil && w.SuitsGrid(least) {
+			r.scheduler.Recall()
+			w.MoveToGrid()
+		}
 	}
 }
 

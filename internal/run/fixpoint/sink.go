@@ -16,12 +16,18 @@ type sink struct {
 	store.Writer
 	within   *store.Table // as in [runner.Job]
 	observer exec.Sink
+	router   Router
 }
 
 // Take implements [exec.Sink].
 func (s *sink) Take(w *exec.Worker, out *exec.Output) {
 	if !out.Again {
 		s.fired(w.Count(out))
+	}
+	if s.router != nil {
+		if out = s.router.Route(s.rule, out); out.N == 0 {
+			return
+		}
 	}
 	if s.store(w, out); s.observer != nil {
 		s.observer.Take(w, out)
@@ -35,7 +41,7 @@ func (s *sink) OnlyStores() bool { return s.observer == nil }
 func (s *sink) Implied(n int) { s.fired(n) }
 
 func (s *sink) fired(n int) {
-	if !s.rule.Hidden {
+	if s.rule.Fires {
 		s.env.Rules[s.rule.Source].Firings += n
 	}
 }
@@ -48,17 +54,11 @@ func (s *sink) updated(n, facts int) {
 	}
 }
 
-// fruitful reports whether most of the rule's conclusions so far have been news.
-func (s *sink) fruitful() bool {
-	tally := s.env.Rules[s.rule.Source]
-	return 2*tally.Updates > tally.Firings
-}
-
 func (s *sink) allowance() int {
 	if s.rule.Hidden {
 		return math.MaxInt
 	}
-	return s.env.allowance()
+	return s.env.Allowance()
 }
 
 // store adds a batch, at once if the budgets allow that, and else fact by fact up to them.

@@ -16,7 +16,7 @@ func (r sizer) Round(at int) int {
 			size = max(size, in.Batch)
 		}
 	}
-	return max(1, min(size, r.env.allowance()))
+	return max(1, min(size, r.env.Allowance()))
 }
 
 // Ranked goes beyond a tie by up to one batch, if a single plan sees all the conclusions and keeps order.
@@ -26,5 +26,5 @@ func (r sizer) Ranked(at int) (limit, ahead int) {
 			ahead = in.Batch
 		}
 	}
-	return max(1, min(8*exec.BatchSize, r.env.allowance())), ahead
+	return max(1, min(8*exec.BatchSize, r.env.Allowance())), ahead
 }

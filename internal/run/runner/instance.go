@@ -17,8 +17,6 @@ type Instance struct {
 	Tally
 	// Cost is the recent work for each task, and Batch how many to run at once.
 	Cost, Batch int
-	// Slow says that its functions take much longer than its work suggests.
-	Slow bool
 
 	pipeline *exec.Pipeline
 	// tables are those of the rule's atoms and head that the pipeline was made for, and

@@ -16,6 +16,8 @@ type Job struct {
 	Done  int
 	// Within, if not nil, has facts that each conclusion worth storing is at or below.
 	Within *store.Table
+	// plan, if not nil, is the one that the feed of a Whole entry was made for.
+	plan *plan.Plan
 	// facts, if not nil, are those whose rows are to be the feed.
 	facts *store.Rows
 	// Instance is set once the job has begun, since its feed may suit one plan only.
@@ -53,7 +55,9 @@ func (r *Runner) Begin(j *Job) bool {
 	if r.Restart(j); slices.ContainsFunc(j.Entry.Others, r.empty) {
 		return false
 	}
-	if j.Instance = r.instance(j.Entry); j.Entry.Start == plan.Whole {
+	if j.plan != nil {
+		j.Instance = r.pinned(j.Entry, j.plan)
+	} else if j.Instance = r.instance(j.Entry); j.Entry.Start == plan.Whole {
 		j.Feed, j.Done = exec.Feed{N: 1}, 0
 		if first := &j.Instance.Plan.Ops[0]; first.Kind != plan.FeedTuples {
 			tasks := r.Tables[first.Rel].Tasks(nil)

@@ -22,6 +22,8 @@ type Runner struct {
 	Times []time.Duration
 	// Growing is the recursion that is being solved from the start, if any.
 	Growing *program.Stratum
+	// Slow is set once users' functions have taken much longer than the work suggests.
+	Slow bool
 
 	instances []*Instance // by entry
 	worker    exec.Worker
@@ -60,7 +62,7 @@ func (r *Runner) Account(in *Instance, tasks, work int) {
 	in.measure(tasks, work)
 	if in.runs, r.unclocked = in.runs+1, r.unclocked+work; in.runs <= exactRuns || r.unclocked >= sampleWork {
 		took := r.readClock()
-		in.Slow = in.Slow || in.Of.Calls && took > slowRun
+		r.Slow = r.Slow || in.Of.Calls && took > slowRun
 	}
 }
 

@@ -18,6 +18,7 @@ func (s *Stratum) Describe(text *strings.Builder) {
 		names[at] = s.relation(at).Table.Name
 	}
 	fmt.Fprintf(text, "stratum %d: %s, %s\n", s.of.Ordinal, strings.Join(names, ", "), s.strategy())
+	s.describeSplit(text)
 	for i, r := range s.of.Rules {
 		if i == 0 || r.Source != s.of.Rules[i-1].Source {
 			fmt.Fprintf(text, "  rule %s\n", r.Rule.Source.Label())

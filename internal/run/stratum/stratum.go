@@ -60,8 +60,9 @@ type Stratum struct {
 	costs            costs
 	polls            int64 // the worker's count when the last rebuild began
 
-	upkeep       maintain.Env
-	run          *fixpoint.Run
+	upkeep maintain.Env
+	run    *fixpoint.Run
+	splitting
 	overdeletion *maintain.Overdeletion
 	aggregation  *maintain.Aggregation
 	refinement   *refine.Refinement
@@ -118,6 +119,7 @@ func (s *Stratum) Retire() {
 }
 
 func (s *Stratum) abandon(next state) {
+	s.dropTeam()
 	s.state, s.removing, s.run, s.overdeletion, s.aggregation, s.refinement = next, false, nil, nil, nil, nil
 	for _, n := range s.of.Relations() {
 		s.env.Tables[n], s.env.Deltas[n], s.env.Relations[n].Ranks = s.env.Relations[n].Table, nil, nil
@@ -253,6 +255,7 @@ func (s *Stratum) readChanges() {
 		return
 	}
 	s.env.State++
+	s.stopWatching()
 	// Until the changes have become work, an error would lose them.
 	s.state, s.changes = stale, s.changes[:0]
 	if was != settled && (s.run == nil || was == withdrawing || retracted) || s.partition() {
@@ -326,6 +329,7 @@ func (s *Stratum) start() {
 	s.costs.began, s.costs.solving = s.env.Work(), -1
 	s.run = fixpoint.New(s.env, s.of)
 	s.run.QueueAll()
+	s.watchGrowth()
 }
 
 func (s *Stratum) withdraw() {
@@ -397,7 +401,7 @@ func (s *Stratum) conclude(goal *schedule.Goal) (reached bool) {
 		if s.env.Growing = nil; s.of.Recursive && s.costs.solving < 0 {
 			s.env.Growing = s.env.Program.Home[s.of.Reads[0]]
 		}
-		reached = s.run.Advance(goal)
+		reached = s.runRules(goal)
 	case s.aggregation != nil:
 		s.aggregation.Advance()
 	case s.refinement != nil:

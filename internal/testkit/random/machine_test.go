@@ -31,7 +31,7 @@ type machine struct {
 
 func (c *compiled) machine() *machine {
 	m := &machine{compiled: c, explains: c.chance(20), inserted: naive.Facts{}, offered: naive.Facts{}}
-	options := []solve.Option{solve.Workers(pick(c.generator, 1, 2, 4)), solve.WidenAfter(c.below(3))}
+	options := []solve.Option{solve.Workers(pick(c.generator, 1, 2, 3, 16)), solve.WidenAfter(c.below(3))}
 	if m.explains {
 		options = append(options, solve.Explain())
 	}

@@ -1,0 +1,78 @@
+package fixpoint
+
+import (
+	"math"
+
+	"github.com/fpop/fpop/internal/compile/program"
+	"github.com/fpop/fpop/internal/run/exec"
+	"github.com/fpop/fpop/internal/store"
+)
+
+// Hooks make a run one of several. Each may be nil.
+type Hooks struct {
+	Router Router
+	// Between is called after each batch. It may add work, or stop the run.
+	Between func()
+	// Wait is called when there is nothing to do, and reports whether it has added some.
+	Wait func() bool
+}
+
+// Router sees each batch of conclusions before it is stored.
+type Router interface {
+	// Route takes those that belong elsewhere, and returns the rest.
+	Route(rule *program.Rule, out *exec.Output) *exec.Output
+}
+
+func (r *Run) endBatch() {
+	if r.env.Worker().Poll(); r.Between != nil {
+		r.Between()
+	}
+}
+
+func (r *Run) wait() bool {
+	if r.Wait == nil {
+		return false
+	}
+	r.env.StopClock()
+	return r.Wait()
+}
+
+// Receive stores and queues conclusions that a rule has reached elsewhere.
+func (r *Run) Receive(rule *program.Rule, b *store.Batch) {
+	running, w := r.env.Running, r.env.Worker()
+	r.env.Running, r.received = rule, exec.Output{Batch: *b}
+	w.Count(&r.received)
+	(&sink{env: r.env, rule: rule, Writer: r.writer(rule.At)}).store(w, &r.received)
+	r.env.Running, r.received = running, exec.Output{}
+	r.wrote(rule.At)
+}
+
+// Store is Receive for facts that count towards nothing.
+func (r *Run) Store(at int, b *store.Batch) {
+	w := r.writer(at)
+	w.PutAll(b, &r.env.Worker().Scratch, math.MaxInt)
+	r.wrote(at)
+}
+
+// Waiting counts the tasks that are known to be left, and estimates their work.
+func (r *Run) Waiting() (tasks, work int) {
+	for i := r.next; i < len(r.jobs); i++ {
+		j := &r.jobs[i]
+		left, cost := j.Feed.N-j.Done, 1
+		if j.Instance != nil {
+			cost = max(1, j.Instance.Cost)
+		}
+		tasks, work = tasks+left, work+left*cost
+	}
+	tasks += r.wave.Feed.N
+	for at := 0; r.of.Recursive && at < r.of.Own; at++ {
+		left := r.targets[at].delta.Len()
+		for _, e := range r.of.Waves[at] {
+			if in := r.env.Planned(e); in != nil {
+				work += left * in.Cost
+			}
+		}
+		tasks, work = tasks+left, work+left
+	}
+	return tasks, work
+}

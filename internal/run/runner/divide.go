@@ -1,0 +1,77 @@
+package runner
+
+import (
+	"slices"
+
+	"github.com/fpop/fpop/internal/compile/plan"
+	"github.com/fpop/fpop/internal/compile/program"
+	"github.com/fpop/fpop/internal/run/exec"
+	"github.com/fpop/fpop/internal/store"
+)
+
+// Refine turns a job that has just begun to scan a few huge groups into one with a task for each
+// fact, which can be divided.
+func (r *Runner) Refine(j *Job) {
+	const few = 64
+	if j.Entry.Start != plan.Whole || j.Done > 0 || j.MidBatch() || j.Feed.N >= few {
+		return
+	}
+	first, rule := &j.Instance.Plan.Ops[0], j.Entry.Of
+	if first.Kind != plan.FeedScan {
+		return
+	}
+	table := r.Tables[first.Rel]
+	if table.Len() < 4*exec.BatchSize && (!rule.Calls || table.Len() <= 2*FirstBatch) || table.Len() < 4*j.Feed.N || !rule.Laborious() {
+		return
+	}
+	var facts store.Rows
+	for f := range table.Each {
+		facts.Add(f)
+	}
+	*j = OnKeys(rule.Uses[slices.IndexFunc(rule.Uses, func(use *program.Use) bool { return use.Atom == first.Item })].Keys, &facts)
+	r.Begin(j)
+}
+
+// Divide returns a job for each of at most n runners that have the same finished tables. Together
+// they find every instance of a rule that does not recur.
+func (r *Runner) Divide(rule *program.Rule, n int) (jobs []Job) {
+	whole := Job{Entry: rule.Whole}
+	if !r.Begin(&whole) {
+		return nil
+	}
+	if whole.plan = whole.Instance.Plan; whole.plan.Ops[0].Kind == plan.FeedTuples {
+		return []Job{{Entry: whole.Entry}}
+	}
+	r.Refine(&whole)
+	for _, feed := range deal(whole.Feed, n) {
+		jobs = append(jobs, Job{Entry: whole.Entry, Feed: feed, plan: whole.plan})
+	}
+	return jobs
+}
+
+// deal gives short runs of tasks to each of n feeds in turn, so that all get the same mix, and go
+// through it in step.
+func deal(all exec.Feed, n int) []exec.Feed {
+	const longestRun, leastRuns = 64, 256
+	if all.N == 0 {
+		return nil
+	}
+	feeds, width, run, turn := make([]exec.Feed, n), len(all.Items)/all.N, max(1, min(longestRun, all.N/(leastRuns*n))), 0
+	for tasks := range slices.Chunk(all.Items, run*width) {
+		to := &feeds[turn%n]
+		if turn++; to.Items == nil {
+			to.Items = make([]uint32, 0, len(all.Items)/n+len(tasks))
+		}
+		to.N, to.Items = to.N+len(tasks)/width, append(to.Items, tasks...)
+	}
+	return feeds
+}
+
+// pinned returns an instance that keeps to a plan.
+func (r *Runner) pinned(e *program.Entry, p *plan.Plan) *Instance {
+	if in := r.instances[e.Number]; in == nil || in.Plan != p {
+		r.instances[e.Number] = &Instance{Entry: e, Tally: Tally{Plan: p}, Batch: FirstBatch, tables: make([]*store.Table, len(e.Of.Relations))}
+	}
+	r.instances[e.Number].sizes = nil
+	return r.instance(e)
+}

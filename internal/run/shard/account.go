@@ -1,0 +1,101 @@
+package shard
+
+import (
+	"slices"
+	"time"
+
+	"github.com/fpop/fpop/internal/run/runner"
+)
+
+// budget gives each shard an equal share of what is left of the solver's budgets.
+func (t *Team) budget() {
+	main, n := t.main, len(t.members)
+	for _, m := range t.members {
+		if m.Env.MaxUpdates, m.Env.MaxFacts = -1, -1; main.MaxUpdates >= 0 {
+			m.Env.MaxUpdates = max(0, main.MaxUpdates-main.Updates) / n
+		}
+		if main.MaxFacts >= 0 {
+			m.Env.MaxFacts = max(0, main.MaxFacts-main.Facts) / n
+		}
+	}
+}
+
+// charge moves what the shards have counted to the solver's ledger. A rule's time is the mean of theirs.
+func (t *Team) charge() {
+	main := t.main
+	for _, m := range t.members {
+		env := &m.Env
+		main.Updates, main.Facts, main.Apart = main.Updates+env.Updates, main.Facts+env.Facts, main.Apart+env.Facts
+		for source, tally := range env.Rules {
+			main.Rules[source].Firings += tally.Firings
+			main.Rules[source].Updates += tally.Updates
+			main.Times[source] += env.Times[source] / time.Duration(len(t.members))
+		}
+		for at, n := range t.of.Relations() {
+			main.Updated[n] += env.Updated[at]
+		}
+		main.Worker().Work += env.Work() - m.charged
+		m.charged, env.Updates, env.Facts = env.Work(), 0, 0
+		m.updates.Store(0)
+		m.facts.Store(0)
+		clear(env.Rules)
+		clear(env.Times)
+		clear(env.Updated)
+	}
+}
+
+// tellProgress has the solver's callback see the shards' work as the solver's.
+func (m *member) tellProgress() {
+	t, main := m.team, m.team.main
+	defer func(updates, apart int) { main.Updates, main.Apart, main.Running = updates, apart, nil }(main.Updates, main.Apart)
+	for _, other := range t.members {
+		main.Updates, main.Apart = main.Updates+int(other.updates.Load()), main.Apart+int(other.facts.Load())
+	}
+	if m.Env.Running != nil {
+		main.Running = t.split.Origin(t.of, m.Env.Running)
+	}
+	main.Worker().OnPoll()
+}
+
+// Report is what a team has done.
+type Report struct {
+	// Busy is how long each shard has worked, and Took how long they were at it together.
+	Busy []time.Duration
+	Took time.Duration
+	// Steps are those of the shards' plans, with the rows of all of them.
+	Steps []Step
+}
+
+// Step is a step of a plan for the user's rule with the number Source.
+type Step struct {
+	Source int
+	runner.Step
+}
+
+// Report returns what the team has done so far.
+func (t *Team) Report() Report {
+	report := Report{Took: t.took}
+	for _, m := range t.members {
+		report.Busy = append(report.Busy, m.busy)
+	}
+	for _, e := range t.split.Entries {
+		var plans [][]runner.Step
+		for _, m := range t.members {
+			steps := m.Env.AllSteps(e)
+			i := slices.IndexFunc(plans, func(other []runner.Step) bool {
+				return slices.EqualFunc(steps, other, func(a, b runner.Step) bool { return a.Text == b.Text })
+			})
+			if i < 0 {
+				plans = append(plans, steps)
+				continue
+			}
+			for k, step := range steps {
+				plans[i][k].Rows += step.Rows
+			}
+		}
+		for _, step := range slices.Concat(plans...) {
+			report.Steps = append(report.Steps, Step{e.Of.Source, step})
+		}
+	}
+	return report
+}

@@ -1,0 +1,168 @@
+package shard
+
+import (
+	"cmp"
+	"errors"
+	"slices"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/fpop/fpop/internal/api/fault"
+	"github.com/fpop/fpop/internal/compile/program"
+	"github.com/fpop/fpop/internal/compile/split"
+	"github.com/fpop/fpop/internal/run/exec"
+	"github.com/fpop/fpop/internal/run/fixpoint"
+	"github.com/fpop/fpop/internal/run/runner"
+	"github.com/fpop/fpop/internal/store"
+	"github.com/fpop/fpop/internal/value/dict"
+)
+
+// Team is the shards of one stratum in one solver, with a goroutine for each. They share only
+// what is finished: the dictionaries, and the tables of earlier strata.
+type Team struct {
+	main    *fixpoint.Env
+	of      *program.Stratum
+	split   *program.Split
+	members []*member
+	post    post
+	floor   floor
+	minting sync.RWMutex
+	took    time.Duration
+}
+
+// member is a shard with what it needs to run beside the others.
+type member struct {
+	*Shard
+	team *Team
+	// jobs is its share of the rules that do not recur.
+	jobs []runner.Job
+	// These are its count of work when it last sent, ran out, and was charged to the solver.
+	sentAt, countedAt, charged int
+	busy                       time.Duration
+	since                      time.Time
+	// updates and facts are copies of its ledger's, for reports of progress.
+	updates, facts atomic.Int64
+	// stop is what ended this call early, or nil.
+	stop any
+}
+
+// NewTeam returns n shards that are to solve a stratum from the facts that its tables have now.
+func NewTeam(main *fixpoint.Env, of *program.Stratum, plan *program.Split, n int) *Team {
+	t := &Team{main: main, of: of, split: plan}
+	owners, sharing := interleave(main.Dicts, n), exec.Sharing{}
+	if slices.ContainsFunc(of.Minted, func(columns store.Mask) bool { return columns != 0 }) {
+		sharing.Minting = &t.minting
+	}
+	for number := range n {
+		m := &member{Shard: New(plan, main.Dicts, Place{number, n, owners}), team: t}
+		m.dealt, m.Env.Sharing, m.Env.Eager, m.Env.Inflate = true, sharing, main.Eager, main.Inflate
+		for i, part := range plan.Plan.Parts {
+			if part.Role == split.Input {
+				m.Env.Tables[i] = main.Tables[part.Relation]
+			}
+		}
+		t.members = append(t.members, m)
+	}
+	for _, rule := range plan.Strata[0].Rules {
+		if !rule.Recurs {
+			for i, job := range t.members[0].Env.Divide(rule, n) {
+				t.members[i].jobs = append(t.members[i].jobs, job)
+			}
+		}
+	}
+	t.post.boxes = make([]mailbox, n)
+	return t
+}
+
+// interleave deals runs of ids to the shards in turn. Runs keep neighbours together, and
+// many turns even out skew.
+func interleave(dicts []dict.Dict, n int) func(dict int, ids, shards []uint32) {
+	const longestRun = 64
+	runs := make([]uint32, len(dicts))
+	for i, d := range dicts {
+		turns := max(1, (d.Len()+longestRun*n-1)/(longestRun*n))
+		runs[i] = uint32(max(1, (d.Len()+turns*n-1)/(turns*n)))
+	}
+	return func(dict int, ids, shards []uint32) {
+		run := runs[dict]
+		for i, id := range ids {
+			shards[i] = id / run % uint32(n)
+		}
+	}
+}
+
+// Solve runs the shards, the first on this goroutine, and reports whether they reached the fixed
+// point. They give up once their shares of a budget are spent, or if they only take turns. If it
+// panics with an exec.Pause, it can be called again.
+func (t *Team) Solve() (finished bool) {
+	var helpers sync.WaitGroup
+	t.post.open()
+	t.budget()
+	began := time.Now()
+	for _, m := range t.members[1:] {
+		helpers.Go(m.solve)
+	}
+	func() {
+		// Deferred, in case a user's function ends this goroutine.
+		defer func() {
+			helpers.Wait()
+			t.took += time.Since(began)
+			t.charge()
+		}()
+		t.members[0].solve()
+	}()
+	worst := slices.MaxFunc(t.members, func(a, b *member) int { return cmp.Compare(severity(a.stop), severity(b.stop)) })
+	if level := severity(worst.stop); level == none || level == gaveUp {
+		return level == none
+	}
+	if worst.Env.Running != nil {
+		t.main.Running = t.split.Origin(t.of, worst.Env.Running)
+	}
+	panic(worst.stop)
+}
+
+// How a shard's step ended. The worst decides for the team.
+const (
+	none = iota
+	halted
+	paused
+	gaveUp
+	failed
+)
+
+var (
+	errHalted = errors.New("another shard has stopped")
+	errSerial = errors.New("the shards only take turns")
+	errExited = errors.New("a function ended its goroutine with runtime.Goexit")
+)
+
+func severity(stop any) int {
+	switch pause, ok := stop.(exec.Pause); {
+	case stop == nil:
+		return none
+	case !ok:
+		return failed
+	case errors.Is(pause.Err, fault.ErrPanic): // of the callback for progress
+		return paused
+	case errors.Is(pause.Err, errHalted):
+		return halted
+	case errors.Is(pause.Err, errSerial), errors.Is(pause.Err, fault.ErrLimit):
+		return gaveUp
+	default:
+		return paused
+	}
+}
+
+// Gather returns a table for each of the stratum's relations, with all that the shards have
+// derived. They cannot be used again.
+func (t *Team) Gather() (tables []*store.Table) {
+	for at := range t.of.Own {
+		var parts []*store.Table
+		for _, m := range t.members {
+			parts = append(parts, m.Env.Tables[at])
+		}
+		tables = append(tables, store.Gather(parts))
+	}
+	return tables
+}
