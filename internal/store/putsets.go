@@ -67,24 +67,26 @@ func (w *Writer) putEach(sets *ids.Buckets, groups, last []uint32, p *putting) {
 	announce := len(w.secondary) > 0
 	offered, number, rank := ids.Set{}, vec.None, uint32(0)
 	for i, g := range groups {
-		fresh := ids.Set{IDs: last[i : i+1], N: 1}
+		if sets == nil {
+			offered = ids.Set{IDs: last[i : i+1], N: 1}
+		} else if last[i] != number {
+			offered, number = sets.Set(last[i]), last[i]
+		}
+		// A set may be the table's own and have grown since the batch was counted.
+		if left := p.limit - p.added; p.short || offered.N > left && x.Missing(g, offered, &p.Scratch.Scratch).N > left {
+			p.short = true
+			return
+		}
+		fresh := offered
 		if sets != nil {
-			if last[i] != number {
-				offered, number = sets.Set(last[i]), last[i]
-			}
-			if x.Covers(g, &offered) {
-				continue
-			}
-			fresh = x.Missing(g, offered, &p.Scratch.Scratch)
+			fresh = x.Unite(g, &offered, &p.Scratch.Scratch)
 		} else if x.HasID(g, last[i]) {
 			continue
+		} else {
+			x.Append(g, fresh.IDs)
 		}
 		if fresh.N == 0 {
 			continue
-		}
-		// A set may be the table's own and have grown since the batch was counted.
-		if p.short = p.short || fresh.N > p.limit-p.added; p.short {
-			return
 		}
 		p.added += fresh.N
 		if w.Ranks != nil {
@@ -102,7 +104,7 @@ func (w *Writer) putEach(sets *ids.Buckets, groups, last []uint32, p *putting) {
 		if announce {
 			p.list = fresh.AppendTo(append(p.list, g, uint32(fresh.N)))
 		}
-		if x.Add(g, fresh); delta != nil && delta.pending.appended(x, g, fresh) {
+		if delta != nil && delta.pending.appended(x, g, fresh) {
 			delta.queue = vec.Push(delta.queue, g)
 		}
 	}

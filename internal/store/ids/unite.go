@@ -1,0 +1,66 @@
+package ids
+
+import (
+	"math/bits"
+
+	"github.com/fpop/fpop/internal/value/vec"
+)
+
+// Unite adds to bucket g, of single ids, those of offered that it lacks, and returns them. Into a
+// bitmap that takes one pass.
+func (b *Buckets) Unite(g uint32, offered *Set, s *Scratch) (fresh Set) {
+	if h := &b.heads[g]; h.form == bitmap {
+		switch held := b.bitmap(h); {
+		case offered.Bits == nil:
+			if fresh, ok := s.uniteIDs(held, offered.IDs); ok {
+				h.n += uint32(fresh.N)
+				return fresh
+			}
+		case int(h.n) >= offered.N && within(offered.Bits, held):
+			return Set{}
+		case len(offered.Bits) <= len(held):
+			fresh = s.uniteBits(held, offered.Bits)
+			h.n += uint32(fresh.N)
+			return fresh
+		}
+	}
+	if fresh = b.Missing(g, *offered, s); fresh.N > 0 {
+		b.Add(g, fresh)
+	}
+	return fresh
+}
+
+// uniteIDs changes nothing unless all the ids fit.
+func (s *Scratch) uniteIDs(held []uint64, ids []uint32) (fresh Set, ok bool) {
+	s.ids = vec.Resize(s.ids, len(ids))
+	kept, n := s.ids, 0
+	for _, id := range ids {
+		if uint(id/64) >= uint(len(held)) {
+			return Set{}, false
+		}
+		kept[n] = id
+		n += int(^held[id/64] >> (id % 64) & 1)
+	}
+	for _, id := range kept[:n] {
+		held[id/64] |= 1 << (id % 64)
+	}
+	return Set{IDs: kept[:n], N: n}, true
+}
+
+func (s *Scratch) uniteBits(held, offered []uint64) Set {
+	s.bits = vec.Resize(s.bits, len(offered))
+	fresh, held, n := s.bits[:len(offered)], held[:len(offered)], 0
+	for i, word := range offered {
+		word &^= held[i]
+		fresh[i], held[i], n = word, held[i]|word, n+bits.OnesCount64(word)
+	}
+	for len(fresh) > 0 && fresh[len(fresh)-1] == 0 {
+		fresh = fresh[:len(fresh)-1]
+	}
+	set := Set{Bits: fresh, N: n}
+	if len(fresh) <= wordsPerID*n && n > 0 {
+		return set
+	}
+	s.ids = set.AppendTo(s.ids[:0])
+	return Set{IDs: s.ids, N: n}
+}
