@@ -66,7 +66,7 @@ func (l flat[T]) either(a, b, ifBelow, ifAbove, otherwise Constant[T]) Constant[
 	}
 }
 
-// Sift, Raise and Sound let the engine handle a batch without a call for each value.
+// Sift, Raise, Merge and Sound let the engine handle a batch without a call for each value.
 
 func (l flat[T]) Sift(stored []Constant[T], rows []uint32, offered []Constant[T], keep []uint32) int {
 	n := 0
@@ -88,6 +88,25 @@ func (l flat[T]) Raise(stored []Constant[T], rows []uint32, offered []Constant[T
 		}
 	}
 	return risen
+}
+
+func (flat[T]) Merge(stored []Constant[T], present []bool, rows []uint32, offered []Constant[T], risen []uint32) (fresh, raised int) {
+	stored, offered = stored[:len(present)], offered[:len(rows)]
+	for i, row := range rows {
+		c, old := offered[i], &stored[row]
+		switch {
+		case !present[row]:
+			present[row], *old, rows[fresh] = true, c, row
+			fresh++
+		case c.height > old.height:
+			*old, risen[raised] = c, row
+			raised++
+		case c.height == old.height && c.value != old.value:
+			*old, risen[raised] = Constant[T]{height: varying}, row
+			raised++
+		}
+	}
+	return fresh, raised
 }
 
 func (flat[T]) Sound(values []Constant[T], at []uint32) bool {

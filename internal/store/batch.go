@@ -40,8 +40,16 @@ func (b *Batch) Each(s *Scratch, visit func(Fact)) {
 // Scratch is one worker's memory for handling batches.
 type Scratch struct {
 	ids.Scratch
-	rows, keep, fresh, freshRows, list, key []uint32
-	columns                                 [][]uint32
+	rows, keep, fresh, freshRows, list, key, positions []uint32
+	columns                                            [][]uint32
+}
+
+// every returns the positions below n, to be read only.
+func (s *Scratch) every(n int) []uint32 {
+	if len(s.positions) < n {
+		s.positions = vec.Positions(s.positions, n)
+	}
+	return s.positions[:n]
 }
 
 // Key returns room for a key of n columns.

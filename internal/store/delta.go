@@ -28,6 +28,7 @@ type Delta struct {
 	// many there were in all.
 	older, keys int
 	credit      int // for TakeRecent, in eighths of a task
+	forecastAt  struct{ keys, taken int }
 }
 
 // NewDelta returns an empty delta of a table.

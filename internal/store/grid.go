@@ -8,10 +8,15 @@ import (
 )
 
 // SuitsGrid reports whether a merged table, which has been told what to [Table.Expect], has
-// at least least facts, and so many of its possible keys that it had better be an array.
-func (t *Table) SuitsGrid(least int) bool {
+// at least least facts, and is coming to so many of its possible keys that it had better be an array.
+func (w *Writer) SuitsGrid(least int) bool {
 	const bytesPerKey = 256
-	if t.Kind != Merged || t.size < max(t.gridAt, least) {
+	t := w.Table
+	if t.Kind != Merged || t.size < least {
+		return false
+	}
+	size := t.size + w.Delta.forecast()
+	if size < t.gridAt {
 		return false
 	}
 	cells, bytesPerCell := t.Numbers.GridSize(), 1
@@ -21,11 +26,23 @@ func (t *Table) SuitsGrid(least int) bool {
 	if t.gridAt = math.MaxInt; cells == 0 || t.Widens() {
 		return false
 	}
-	if enough := int(int64(cells) * int64(bytesPerCell) / bytesPerKey); t.size < enough {
-		t.gridAt = max(enough, 2*t.size)
+	if enough := int(int64(cells) * int64(bytesPerCell) / bytesPerKey); size < enough {
+		t.gridAt = max(enough, size+size/2)
 		return false
 	}
 	return true
+}
+
+// forecast returns how many more keys are in sight: a few for each waiting task, if since it was
+// last asked nearly each task has brought a new one.
+func (d *Delta) forecast() int {
+	const each = 3
+	last := d.forecastAt
+	d.forecastAt.keys, d.forecastAt.taken = d.Table.size, d.taken
+	if last.taken == 0 || d.taken <= last.taken || 4*(d.Table.size-last.keys) < 3*(d.taken-last.taken) {
+		return 0
+	}
+	return each * d.Len()
 }
 
 // MoveToGrid makes each row the position of its key in a grid. No row may be held anywhere

@@ -2,7 +2,6 @@ package store
 
 import (
 	"github.com/fpop/fpop/internal/api/fault"
-	"github.com/fpop/fpop/internal/store/ids"
 	"github.com/fpop/fpop/internal/value/vec"
 )
 
@@ -109,43 +108,76 @@ func (w *Writer) mergesInBulk(n int) bool {
 func (w *Writer) mergeAll(b *Batch, s *Scratch) int {
 	t := w.Table
 	t.merging.offers += b.N
+	fresh, risen, done := t.mergeIntoGrid(b, s)
+	if !done {
+		fresh, risen = t.addMissing(b, s)
+	}
+	if w.noteFresh(fresh, s); !done && len(risen) > 0 {
+		risen = t.Orders[0].Raise(t.Values[0], s.rows, b.Values[0], risen)
+	}
+	if len(risen) > 0 {
+		w.Delta.countRaises(len(risen))
+		w.Delta.queueRows(risen)
+		for i := 0; w.Ranks != nil && i < len(risen); i++ {
+			w.Ranks.improved(risen[i], w.Ranks.Clock.tick(), w.UnreadFrom)
+		}
+	}
+	return len(fresh) + len(risen)
+}
+
+// mergeIntoGrid stores a batch in one pass, if the order is built in and each key has its cell.
+func (t *Table) mergeIntoGrid(b *Batch, s *Scratch) (fresh, risen []uint32, done bool) {
+	if !t.Orders[0].Traits().Trusted {
+		return nil, nil, false
+	}
+	s.rows = vec.Resize(s.rows, b.N)
+	present := t.Numbers.Cells(b.Keys, s.rows)
+	if present == nil || t.Values[0].Len() < len(present) {
+		return nil, nil, false
+	}
+	t.refuseNaN(b.Values, s.every(b.N))
+	s.keep = vec.Resize(s.keep, b.N)
+	added, raised := t.Orders[0].Merge(t.Values[0], present, s.rows, b.Values[0], s.keep)
+	t.Numbers.Marked(added)
+	return s.rows[:added], s.keep[:raised], true
+}
+
+// addMissing stores the conclusions whose keys are new, and returns their rows. It also returns the
+// positions of the others that are not implied, whose rows it leaves in s.rows.
+func (t *Table) addMissing(b *Batch, s *Scratch) (rows, others []uint32) {
 	keep := t.Absent(b, s, true)
 	if len(keep) == 0 {
-		return 0
+		return nil, nil
 	}
 	t.refuseNaN(b.Values, keep)
-	again, fresh, freshRows, key := keep[:0], s.fresh[:0], s.freshRows[:0], s.Key(t.Keys)
+	others, fresh, rows := keep[:0], s.fresh[:0], s.freshRows[:0]
 	for _, i := range keep {
 		if s.rows[i] == vec.None {
 			row, isNew := t.Numbers.AddAt(b.Keys, i)
 			if s.rows[i] = row; isNew {
-				if len(t.secondary) > 0 {
-					w.admit(ids.Row(key, b.Keys, int(i)), row)
-				}
-				fresh, freshRows = append(fresh, i), append(freshRows, row)
+				fresh, rows = append(fresh, i), append(rows, row)
 				continue
 			}
 		}
-		again = append(again, i)
+		others = append(others, i)
 	}
-	s.fresh, s.freshRows = fresh, freshRows
-	if len(fresh) > 0 {
-		t.size += len(fresh)
+	if s.fresh, s.freshRows = fresh, rows; len(fresh) > 0 {
 		t.Values[0].Reserve(t.Numbers.Room())
 		t.Values[0].Resize(t.Numbers.Cap())
-		t.Values[0].Scatter(freshRows, b.Values[0], fresh)
-		w.Delta.queueRows(freshRows)
-		for i := 0; w.Ranks != nil && i < len(freshRows); i++ {
-			w.Ranks.added(freshRows[i], w.Ranks.Clock.tick())
-		}
+		t.Values[0].Scatter(rows, b.Values[0], fresh)
 	}
-	if len(again) > 0 {
-		again = t.Orders[0].Raise(t.Values[0], s.rows, b.Values[0], again)
-		w.Delta.countRaises(len(again))
-		w.Delta.queueRows(again)
-		for i := 0; w.Ranks != nil && i < len(again); i++ {
-			w.Ranks.improved(again[i], w.Ranks.Clock.tick(), w.UnreadFrom)
-		}
+	return rows, others
+}
+
+// noteFresh counts, indexes, queues and ranks the rows of new keys.
+func (w *Writer) noteFresh(rows []uint32, s *Scratch) {
+	if len(rows) == 0 {
+		return
 	}
-	return len(fresh) + len(again)
+	w.size += len(rows)
+	w.admitAll(rows, s)
+	w.Delta.queueRows(rows)
+	for i := 0; w.Ranks != nil && i < len(rows); i++ {
+		w.Ranks.added(rows[i], w.Ranks.Clock.tick())
+	}
 }

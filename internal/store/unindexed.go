@@ -31,6 +31,20 @@ func (w *Writer) admit(key []uint32, number uint32) {
 	u.waiting[number], u.rows = true, vec.Push(u.rows, number)
 }
 
+// admitAll is admit for some rows of a merged table.
+func (w *Writer) admitAll(rows []uint32, s *Scratch) {
+	if len(w.secondary) == 0 {
+		return
+	}
+	key := s.Key(w.Keys)
+	for _, row := range rows {
+		if w.Delta == nil {
+			w.Numbers.Tuple(row, key)
+		}
+		w.admit(key, row)
+	}
+}
+
 func (t *Table) indexRows(rows []uint32) {
 	var buffer keyBuffer
 	for _, row := range rows {

@@ -104,6 +104,7 @@ func (b *builder) hashes(g grouping, constants store.Mask, keys []uint32) (hashe
 			wanted[c] = b.Samples.ID(b.rule.Vars[v].Dict, b.rule.Vars[v].Const)
 		}
 	}
+	hashes = make([]uint64, 0, len(keys)/len(wanted))
 	for key := range slices.Chunk(keys, len(wanted)) {
 		hash, agrees := uint64(0), true
 		for c, id := range key {

@@ -16,6 +16,8 @@ type expander struct {
 	// copied is the entries of binding current that have yet to be passed on.
 	copied, rest []uint32
 	current      uint32
+	// bindings and entries count what the last batch was given and yielded.
+	bindings, entries int
 }
 
 func (c *compiler) expand(op *plan.Op, rest []plan.Op) step {
@@ -26,6 +28,7 @@ func (c *compiler) expand(op *plan.Op, rest []plan.Op) step {
 	e.finish = e.run
 	return func(n int) {
 		e.begin(n)
+		e.warm()
 		e.run()
 	}
 }
@@ -36,9 +39,14 @@ func (c *compiler) expander(op *plan.Op, rest []plan.Op) *expander {
 	return e
 }
 
-func (e *expander) begin(n int) {
-	e.open, e.n, e.place.Done = true, n, 0
-	e.sets.Warm(e.in.V[:n])
+func (e *expander) begin(n int) { e.open, e.n, e.place.Done = true, n, 0 }
+
+// warm is needless while sets have one or two ids, as no branch then waits for them.
+func (e *expander) warm() {
+	if len(e.out) > 1 || 2*e.entries > 3*e.bindings {
+		e.sets.Warm(e.in.V[:e.n])
+	}
+	e.bindings, e.entries = e.n, 0
 }
 
 func (e *expander) run() {
@@ -47,8 +55,14 @@ func (e *expander) run() {
 	if len(e.rest) > 0 {
 		filled = e.addRest(0)
 	}
-	for k, number := range e.in.V[from:e.n] {
-		i, list, count := from+k, e.sets.List(number), e.sets.Len(number)
+	for i, numbers := from, e.in.V[:e.n]; i < e.n; i++ {
+		if len(e.out) == 1 && e.out[0] != nil {
+			if i, filled = e.sets.Spread(numbers, i, e.out[0].V, e.at, filled); i == e.n {
+				break
+			}
+		}
+		number := numbers[i]
+		list, count := e.sets.List(number), e.sets.Len(number)
 		if filled+count > len(e.at) && filled >= BatchSize/2 {
 			e.place.Done = i
 			e.flush(filled)
@@ -70,10 +84,8 @@ func (e *expander) add(i uint32, list []uint32, filled, count int) int {
 	at := e.at[filled:][:count]
 	switch out := e.out; {
 	case len(out) == 1 && out[0] != nil:
-		to, list := out[0].V[filled:][:len(at)], list[:len(at)]
-		for k := range at {
-			at[k], to[k] = i, list[k]
-		}
+		fill(at, i)
+		copy(out[0].V[filled:], list[:count])
 	case len(out) == 2 && out[0] != nil && out[1] != nil:
 		as, bs := out[0].V[filled:][:len(at)], out[1].V[filled:][:len(at)]
 		for k := range at {
@@ -132,7 +144,7 @@ func (e *expander) widen() {
 
 func (e *expander) flush(n int) {
 	if n > 0 {
-		e.worker.Work += n
+		e.worker.Work, e.entries = e.worker.Work+n, e.entries+n
 		e.move(e.at[:n])
 		e.worker.Poll()
 	}

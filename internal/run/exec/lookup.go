@@ -62,7 +62,16 @@ func (c *compiler) lookup(op *plan.Op, rest []plan.Op) step {
 			m.next(n)
 		}
 	}
+	var known *membership
+	if c.finished(op.Rel) && (op.Negate || !slices.Contains(op.Live, op.Out[0])) {
+		known = &membership{keys: keys, worker: c.Worker}
+	}
 	return func(n int) {
+		if bits := known.bitmap(n); bits != nil {
+			at := m.room(n)
+			m.keep(at[:bits.Filter(prefix.view(n), at, op.Negate)], n)
+			return
+		}
 		keys.FindAll(prefix.view(n), sized(out, n))
 		at, kept, negate := m.room(n), 0, op.Negate
 		for i, g := range out.V {
@@ -71,6 +80,32 @@ func (c *compiler) lookup(op *plan.Op, rest []plan.Op) step {
 		}
 		m.keep(at[:kept], n)
 	}
+}
+
+// membership makes a bitmap of the prefixes of a finished relation, once it has been asked
+// often enough just whether one is there.
+type membership struct {
+	keys   *ids.Keys
+	worker *Worker
+	bits   *ids.Bitmap
+	// state is when probes began to count, and tried says that they have come to enough.
+	state, probes int
+	tried         bool
+}
+
+// bitmap notes n probes, and returns nil unless there is a bitmap for them.
+func (m *membership) bitmap(n int) *ids.Bitmap {
+	if m == nil {
+		return nil
+	}
+	if m.state != m.worker.State {
+		m.state, m.probes, m.tried, m.bits = m.worker.State, 0, false, nil
+	}
+	if m.probes += n; !m.tried && m.probes > 2*m.keys.Len()+largeCache {
+		m.tried, m.bits = true, m.keys.Bitmap()
+		m.worker.DropLater(func() { m.probes, m.tried, m.bits = 0, false, nil })
+	}
+	return m.bits
 }
 
 func (c *compiler) member(op *plan.Op, rest []plan.Op) step {

@@ -27,10 +27,10 @@ type relaxer struct {
 	kernel   scalar.Relaxer
 	batch    scalar.Relaxation
 	// hoisted computes what does not depend on the entry, and reports whether it all fits.
-	hoisted  []func(n int) bool
-	key      *tuple
-	emitted  *int
-	bindings []uint32
+	hoisted []func(n int) bool
+	key     *tuple
+	emitted *int
+	owners  []uint32
 	// storer is nil while every entry has to be passed on.
 	storer Storer
 	// These are set if the plan keeps order.
@@ -68,9 +68,11 @@ func (c *compiler) relax(op *plan.Op, rest []plan.Op) step {
 	r.expander = c.expander(op, rest)
 	expand, relax := r.expander.run, r.run
 	return func(n int) {
-		r.begin(n)
-		if r.finish = expand; r.applies(n) {
+		if r.begin(n); r.applies(n) {
 			r.finish = relax
+		} else {
+			r.finish = expand
+			r.warm()
 		}
 		r.finish()
 	}
@@ -159,9 +161,9 @@ func (r *relaxer) keepOrder() (entries int) {
 // unpack writes the kept entries to the output columns, and returns their bindings.
 func (r *relaxer) unpack() []uint32 {
 	kept, lists, first := r.batch.Kept, r.batch.Lists, uint32(r.batch.First)
-	r.bindings = vec.Resize(r.bindings, len(kept))
+	r.owners = vec.Resize(r.owners, len(kept))
 	for i, e := range kept {
-		r.bindings[i] = e.Binding
+		r.owners[i] = e.Binding
 	}
 	for c, column := range r.out {
 		if column != nil {
@@ -171,5 +173,5 @@ func (r *relaxer) unpack() []uint32 {
 			}
 		}
 	}
-	return r.bindings
+	return r.owners
 }

@@ -50,7 +50,7 @@ func (k *Keys) Compact() {
 	const least = 1 << 12
 	slots := k.live + k.live/2
 	next := *k
-	next.hashed, next.bits = true, nil
+	next.hashed, next.extents = true, nil
 	if k.direct || k.layout == Dense || k.live < least || 4*len(k.cells) < 5*slots*next.stride() {
 		return
 	}

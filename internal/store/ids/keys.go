@@ -20,12 +20,12 @@ type Keys struct {
 	slots   int      // of the hash table
 	cells   []uint32 // grid: number+1 or 0; hash table: that, then the tuple
 	// seen has a bit for each hashed tuple, so that most searches for an absent one end there.
-	seen  []uint8
-	bits  []uint8  // what each column but the first takes of a grid position
-	first uint32   // the id at which a grid's first column begins
-	where []uint32 // the position of each number in cells, or vec.None
-	free  []uint32
-	pages [][]uint32 // wide tuples
+	seen    []uint8
+	extents []uint32 // how many ids a grid has room for in each column but the first
+	first   uint32   // the id at which a grid's first column begins
+	where   []uint32 // the position of each number in cells, or vec.None
+	free    []uint32
+	pages   [][]uint32 // wide tuples
 	// Bounds, if not nil, is the greatest id that each column is likely to come to.
 	Bounds []uint32
 }
@@ -87,12 +87,12 @@ func (k *Keys) cell(tuple []uint32, cells int) int {
 	if k.width > 0 {
 		cell = uint64(tuple[0] - k.first)
 	}
-	for c, b := range k.bits {
+	for c, extent := range k.extents {
 		id := tuple[c+1]
-		if id>>b != 0 {
+		if id >= extent {
 			return -1
 		}
-		cell = cell<<b | uint64(id)
+		cell = cell*uint64(extent) + uint64(id)
 	}
 	if cell >= uint64(cells) {
 		return -1
@@ -103,7 +103,7 @@ func (k *Keys) cell(tuple []uint32, cells int) int {
 // Find returns the number of tuple, or vec.None.
 func (k *Keys) Find(tuple []uint32) uint32 {
 	if k.direct {
-		return own(k.present, uint64(k.cell(tuple, len(k.present))), 0)
+		return own(k.present, uint32(k.cell(tuple, len(k.present))))
 	}
 	if at := k.position(tuple); at >= 0 {
 		return k.cells[at] - 1
@@ -192,9 +192,8 @@ func (k *Keys) Tuple(n uint32, out []uint32) {
 		copy(out, k.cells[at+1:][:k.width])
 		return
 	}
-	for c := len(k.bits); c > 0; c-- {
-		b := k.bits[c-1]
-		out[c], at = at&(1<<b-1), at>>b
+	for c := len(k.extents); c > 0; c-- {
+		out[c], at = at%k.extents[c-1], at/k.extents[c-1]
 	}
 	if k.width > 0 {
 		out[0] = at + k.first

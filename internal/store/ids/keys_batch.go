@@ -1,6 +1,11 @@
 package ids
 
-import "github.com/fpop/fpop/internal/value/vec"
+import (
+	"math"
+	"math/bits"
+
+	"github.com/fpop/fpop/internal/value/vec"
+)
 
 // Row returns the tuple at position i of the columns, in buffer if it fits.
 func Row(buffer []uint32, columns [][]uint32, i int) []uint32 {
@@ -20,22 +25,19 @@ func (k *Keys) FindAll(columns [][]uint32, out []uint32) {
 		for i := range out {
 			out[i] = vec.None
 		}
-	case k.direct && k.width <= 3:
-		k.findAllDirect(columns, out)
-	case k.width == 1 && !k.hashed:
-		for i, a := range columns[0][:len(out)] {
-			out[i] = cell(k.cells, uint64(a), 0)
+	case k.direct:
+		present, cells := k.present, k.located(columns, out, len(k.present))
+		for i, at := range cells[:len(out)] {
+			out[i] = own(present, at)
 		}
-	case k.width == 2 && !k.hashed:
-		cells, first, bs, bBits := k.cells, k.first, columns[1][:len(out)], k.bits[0]&31
-		for i, a := range columns[0][:len(out)] {
-			out[i] = cell(cells, uint64(a-first)<<bBits|uint64(bs[i]), bs[i]>>bBits)
-		}
-	case k.width == 3 && !k.hashed:
-		cells, bs, cs, bBits, cBits := k.cells, columns[1][:len(out)], columns[2][:len(out)], k.bits[0]&31, k.bits[1]&31
-		for i, a := range columns[0][:len(out)] {
-			b, c := bs[i], cs[i]
-			out[i] = cell(cells, (uint64(a-k.first)<<bBits|uint64(b))<<cBits|uint64(c), b>>bBits|c>>cBits)
+	case !k.hashed:
+		numbers, cells := k.cells, k.located(columns, out, len(k.cells))
+		for i, at := range cells[:len(out)] {
+			n := uint32(0)
+			if uint(at) < uint(len(numbers)) {
+				n = numbers[at]
+			}
+			out[i] = n - 1
 		}
 	case k.width == 2:
 		k.probePairs(columns[0][:len(out)], columns[1][:len(out)], out)
@@ -72,11 +74,41 @@ func (k *Keys) AddAll(columns [][]uint32, out []uint32) {
 	}
 }
 
-func cell(cells []uint32, at uint64, excess uint32) uint32 {
-	if at < uint64(len(cells)) && excess == 0 {
-		return cells[at] - 1
+// located is positions, but single ids are their own, whether on the grid or not.
+func (k *Keys) located(columns [][]uint32, out []uint32, cells int) []uint32 {
+	if k.width == 1 {
+		return columns[0]
 	}
-	return vec.None
+	k.positions(columns, out, cells)
+	return out
+}
+
+// positions is cell for each tuple of the columns, with vec.None for one that is off the grid.
+func (k *Keys) positions(columns [][]uint32, out []uint32, cells int) {
+	within := func(at uint64, inside bool) uint32 {
+		if at >= uint64(cells) || !inside {
+			return vec.None
+		}
+		return uint32(at)
+	}
+	switch first := k.first; k.width {
+	case 2:
+		bs, nb := columns[1][:len(out)], k.extents[0]
+		for i, a := range columns[0][:len(out)] {
+			out[i] = within(uint64(a-first)*uint64(nb)+uint64(bs[i]), bs[i] < nb)
+		}
+	case 3:
+		bs, cs, nb, nc := columns[1][:len(out)], columns[2][:len(out)], k.extents[0], k.extents[1]
+		for i, a := range columns[0][:len(out)] {
+			b, c := bs[i], cs[i]
+			out[i] = within((uint64(a-first)*uint64(nb)+uint64(b))*uint64(nc)+uint64(c), b < nb && c < nc)
+		}
+	default:
+		var buffer [8]uint32
+		for i := range out {
+			out[i] = uint32(k.cell(Row(buffer[:], columns, i), cells))
+		}
+	}
 }
 
 func (k *Keys) probePairs(as, bs, out []uint32) {
@@ -114,19 +146,38 @@ func (k *Keys) Column(c int, numbers, out []uint32) {
 		}
 		return
 	}
-	shift, mask, first := uint8(0), vec.None, k.first
-	for _, b := range k.bits[min(c, len(k.bits)):] {
-		shift += b
+	if !k.direct {
+		numbers = vec.Gather(out, k.where, numbers)
 	}
-	if c > 0 && len(numbers) > 0 {
-		mask, first = 1<<k.bits[c-1]-1, 0
+	if len(numbers) == 0 || k.width == 1 {
+		copy(out, numbers)
+		return
 	}
-	for i, at := range numbers {
-		if !k.direct {
-			at = k.where[at]
+	stride := uint32(1)
+	for _, extent := range k.extents[c:] {
+		stride *= extent
+	}
+	byStride := reciprocal(stride)
+	if c == 0 {
+		for i, at := range numbers {
+			out[i] = divide(at, byStride) + k.first
 		}
-		out[i] = at>>(shift&31)&mask + first
+		return
 	}
+	extent := k.extents[c-1]
+	byExtent := reciprocal(extent)
+	for i, at := range numbers {
+		at = divide(at, byStride)
+		out[i] = at - divide(at, byExtent)*extent
+	}
+}
+
+// reciprocal lets divide multiply instead. That is exact for the positions of a grid.
+func reciprocal(d uint32) uint64 { return math.MaxInt64/uint64(d) + 1 }
+
+func divide(n uint32, reciprocal uint64) uint32 {
+	quotient, _ := bits.Mul64(2*uint64(n), reciprocal)
+	return uint32(quotient)
 }
 
 // Firsts returns the first id of each tuple.
@@ -138,18 +189,6 @@ func (k *Keys) Firsts() Set {
 
 // AddAt is Add for the tuple at position i of the columns.
 func (k *Keys) AddAt(columns [][]uint32, i uint32) (n uint32, fresh bool) {
-	if k.direct && k.width <= 2 {
-		at, excess := uint64(columns[0][i]), uint32(0)
-		if k.width == 2 {
-			b, bBits := columns[1][i], k.bits[0]&31
-			at, excess = at<<bBits|uint64(b), b>>bBits
-		}
-		if at < uint64(len(k.present)) && excess == 0 && !k.present[at] {
-			k.present[at] = true
-			k.live++
-			return uint32(at), true
-		}
-	}
 	var buffer [8]uint32
 	return k.Add(Row(buffer[:], columns, int(i)))
 }

@@ -50,52 +50,53 @@ func (k *Keys) addDirect(tuple []uint32) (n uint32, fresh bool) {
 // GridSize returns the cells of a grid for all tuples within Bounds, or 0 if that is too large
 // or k is direct already.
 func (k *Keys) GridSize() int {
-	if k.direct || len(k.Bounds) == 0 {
+	if k.direct || len(k.Bounds) == 0 || k.layout == Sparse {
 		return 0
 	}
 	trial := NewKeys(k.width, k.layout)
-	return trial.shapeGrid(k.greatest(slices.Clone(k.Bounds)), largestGrid/cellsPerKey)
+	return trial.shape(k.greatest(slices.Clone(k.Bounds)), largestGrid, snug)
 }
 
 // Renumber moves to the direct layout, on a grid of GridSize. It returns the new number for each
 // old one, or vec.None.
 func (k *Keys) Renumber() []uint32 {
 	next := Keys{width: k.width, layout: k.layout, direct: true, Bounds: k.Bounds}
-	next.present = make([]bool, next.shapeGrid(k.greatest(slices.Clone(k.Bounds)), largestGrid/cellsPerKey))
+	next.present = make([]bool, next.shape(k.greatest(slices.Clone(k.Bounds)), largestGrid, snug))
 	numbers, held := slices.Repeat([]uint32{vec.None}, k.Cap()), make([]uint32, k.width)
 	k.each(held, func(n uint32) { numbers[n], _ = next.addDirect(held) })
 	*k = next
 	return numbers
 }
 
-func (k *Keys) findAllDirect(columns [][]uint32, out []uint32) {
-	present := k.present
-	switch k.width {
-	case 1:
-		for i, a := range columns[0][:len(out)] {
-			out[i] = own(present, uint64(a), 0)
-		}
-	case 2:
-		bs, bBits := columns[1][:len(out)], k.bits[0]&31
-		for i, a := range columns[0][:len(out)] {
-			out[i] = own(present, uint64(a)<<bBits|uint64(bs[i]), bs[i]>>bBits)
-		}
-	default:
-		bs, cs, bBits, cBits := columns[1][:len(out)], columns[2][:len(out)], k.bits[0]&31, k.bits[1]&31
-		for i, a := range columns[0][:len(out)] {
-			b, c := bs[i], cs[i]
-			out[i] = own(present, (uint64(a)<<bBits|uint64(b))<<cBits|uint64(c), b>>bBits|c>>cBits)
+// Cells sets out to the numbers that some tuples have or would get, and returns which numbers are in
+// use. A caller that marks more has to call [Keys.Marked]. It returns nil unless all are on a direct grid.
+func (k *Keys) Cells(columns [][]uint32, out []uint32) (present []bool) {
+	if !k.direct {
+		return nil
+	}
+	if k.width == 1 {
+		copy(out, columns[0])
+	} else {
+		k.positions(columns, out, len(k.present))
+	}
+	for _, at := range out {
+		if uint(at) >= uint(len(k.present)) {
+			return nil
 		}
 	}
+	return k.present
 }
 
-func own(present []bool, at uint64, excess uint32) uint32 {
-	if at >= uint64(len(present)) || excess != 0 {
+// Marked counts n tuples that were added by way of [Keys.Cells].
+func (k *Keys) Marked(n int) { k.live += n }
+
+func own(present []bool, at uint32) uint32 {
+	if uint(at) >= uint(len(present)) {
 		return vec.None
 	}
 	absent := vec.None
 	if present[at] {
 		absent = 0
 	}
-	return uint32(at) | absent
+	return at | absent
 }

@@ -46,7 +46,7 @@ func (k *Keys) makeRoom(tuple []uint32, tuples int) {
 		next.first = tuple[0] // such as the answers to one goal
 	}
 	if cells := next.shapeAhead(most, tuples); cells > 0 {
-		if !k.hashed && k.cells != nil && next.first == k.first && slices.Equal(next.bits, k.bits) {
+		if !k.hashed && k.cells != nil && next.first == k.first && slices.Equal(next.extents, k.extents) {
 			// Only the first column has grown, which moves nothing.
 			grown := make([]uint32, max(cells, len(k.cells)*3/2))
 			copy(grown, k.cells)
@@ -64,7 +64,7 @@ func (k *Keys) makeRoom(tuple []uint32, tuples int) {
 		if sooner := k.live + k.live/2 + 1; next.shapeAhead(most, sooner) > 0 {
 			next.slots, next.fullAt = 2*sooner, sooner
 		}
-		next.hashed, next.bits = true, nil
+		next.hashed, next.extents = true, nil
 		next.cells, next.seen = make([]uint32, next.slots*next.stride()), make([]uint8, next.slots)
 	}
 	k.each(held, func(n uint32) { next.place(next.position(held), n, held) })
@@ -136,7 +136,7 @@ func (k *Keys) shapeAhead(most []uint32, tuples int) int {
 	return k.shapeGrid(most, tuples)
 }
 
-// shapeGrid sets bits for ids up to most and returns how many cells the grid
+// shapeGrid sets extents for ids up to most and returns how many cells the grid
 // needs, or 0 if it would be too empty.
 func (k *Keys) shapeGrid(most []uint32, tuples int) int {
 	if k.width == 0 {
@@ -150,12 +150,24 @@ func (k *Keys) shapeGrid(most []uint32, tuples int) int {
 		limit = max(limit, forcedGrid)
 	case Auto:
 	}
-	// Capping it keeps the shifts from wrapping when a tuple has vec.None in it.
+	return k.shape(most, limit, doubling)
+}
+
+// doubling is the extent of a column that may well grow.
+func doubling(most uint32) uint64 { return 1 << bits.Len32(most) }
+
+// snug is the extent of one that is unlikely to. It is odd, or a line across the grid would
+// keep to a few sets of the cache.
+func snug(most uint32) uint64 { return (uint64(most) + 1 + uint64(most)/32) | 1 }
+
+// shape is shapeGrid for at most limit cells.
+func (k *Keys) shape(most []uint32, limit uint64, extent func(most uint32) uint64) int {
+	// Capping it keeps the product from wrapping when a tuple has vec.None in it.
 	cells := min(uint64(most[0]-k.first), limit) + 1
-	k.bits = make([]uint8, k.width-1)
+	k.extents = make([]uint32, k.width-1)
 	for c, id := range most[1:] {
-		k.bits[c] = uint8(bits.Len32(id))
-		if cells <<= k.bits[c]; cells > limit {
+		k.extents[c] = uint32(extent(id))
+		if cells *= extent(id); cells > limit {
 			return 0
 		}
 	}

@@ -16,13 +16,12 @@ func (k *Keys) Lines(others [][]uint32, first, along int, origins []uint64) (pre
 	const offGrid = 1 << 62
 	clear(origins)
 	most = vec.None
-	for c, shift := k.width-1, uint8(0); c >= 0; c-- {
-		bits := uint8(32)
+	for c, next := k.width-1, uint64(1); c >= 0; c-- {
+		greatest, step := vec.None, next
 		if c > 0 {
-			bits = k.bits[c-1]
+			greatest, next = k.extents[c-1]-1, next*uint64(k.extents[c-1])
 		}
-		greatest, step := uint32(uint64(1)<<bits-1), uint64(1)<<shift
-		if shift += bits; c == along {
+		if c == along {
 			stride, most = step, greatest
 			continue
 		}

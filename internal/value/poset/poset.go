@@ -45,6 +45,8 @@ type Order interface {
 	// Raise joins offered[i] into stored[rows[i]] for each i of at, and returns
 	// the front of at, rewritten to the rows that rose.
 	Raise(stored vec.Vec, rows []uint32, offered vec.Vec, at []uint32) []uint32
+	// Merge is [scalar.Sifter.Merge], for an order that is trusted.
+	Merge(stored vec.Vec, present []bool, rows []uint32, offered vec.Vec, risen []uint32) (fresh, raised int)
 	// Join makes out hold the join of a[i] and b[j] alone, widened if asked.
 	Join(out, a vec.Vec, i uint32, b vec.Vec, j uint32, widen bool)
 	// Meet makes out hold the meets of the first n values of a and b.
@@ -124,6 +126,10 @@ func (o *order[T]) Raise(storedVec vec.Vec, rows []uint32, offeredVec vec.Vec, a
 		}
 	}
 	return risen
+}
+
+func (o *order[T]) Merge(stored vec.Vec, present []bool, rows []uint32, offered vec.Vec, risen []uint32) (fresh, raised int) {
+	return o.sifter.Merge(vec.Values[T](stored), present, rows, vec.Values[T](offered), risen)
 }
 
 func (o *order[T]) Join(out, a vec.Vec, i uint32, b vec.Vec, j uint32, widen bool) {

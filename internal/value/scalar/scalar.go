@@ -16,6 +16,10 @@ type Sifter[T any] interface {
 	// Raise joins offered[i] into stored[rows[i]] for each i of at, and returns
 	// the front of at, rewritten to the rows that rose.
 	Raise(stored []T, rows []uint32, offered []T, at []uint32) []uint32
+	// Merge stores offered[i] in each rows[i] that is not present, which it marks, and joins it into
+	// the others. It rewrites the front of rows to the former, and that of risen to the rows that rose,
+	// and returns how many there are of each.
+	Merge(stored []T, present []bool, rows []uint32, offered []T, risen []uint32) (fresh, raised int)
 	// Sound reports whether no value at the given positions is NaN.
 	Sound(values []T, at []uint32) bool
 }
@@ -65,6 +69,11 @@ func (Min[T]) Raise(stored []T, rows []uint32, offered []T, at []uint32) []uint3
 	return raise(stored, rows, offered, at, true)
 }
 
+// Merge implements [Sifter].
+func (Min[T]) Merge(stored []T, present []bool, rows []uint32, offered []T, risen []uint32) (fresh, raised int) {
+	return merge(stored, present, rows, offered, risen, true)
+}
+
 // Max is the lattice in which larger values are higher.
 type Max[T cmp.Ordered] struct{ ordered[T] }
 
@@ -95,6 +104,11 @@ func (Max[T]) Raise(stored []T, rows []uint32, offered []T, at []uint32) []uint3
 	return raise(stored, rows, offered, at, false)
 }
 
+// Merge implements [Sifter].
+func (Max[T]) Merge(stored []T, present []bool, rows []uint32, offered []T, risen []uint32) (fresh, raised int) {
+	return merge(stored, present, rows, offered, risen, false)
+}
+
 func leq[T cmp.Ordered](a, b T, falling bool) bool {
 	if falling {
 		return a >= b
@@ -123,4 +137,18 @@ func raise[T cmp.Ordered](stored []T, rows []uint32, offered []T, at []uint32, f
 		}
 	}
 	return risen
+}
+
+func merge[T cmp.Ordered](stored []T, present []bool, rows []uint32, offered []T, risen []uint32, falling bool) (fresh, raised int) {
+	stored, offered = stored[:len(present)], offered[:len(rows)]
+	for i, row := range rows {
+		if !present[row] {
+			present[row], stored[row], rows[fresh] = true, offered[i], row
+			fresh++
+		} else if !leq(offered[i], stored[row], falling) {
+			stored[row], risen[raised] = offered[i], row
+			raised++
+		}
+	}
+	return fresh, raised
 }
