@@ -4,6 +4,7 @@ package dict
 import (
 	"hash/maphash"
 	"maps"
+	"runtime"
 	"slices"
 
 	"github.com/fpop/fpop/internal/value/vec"
@@ -92,8 +93,9 @@ func (d *hashed[T]) probe(v T, hash uint32) uint32 {
 	return vec.None
 }
 
-func (d *hashed[T]) Intern(v T) uint32 {
-	hash := uint32(maphash.Comparable(seed, v))
+func (d *hashed[T]) Intern(v T) uint32 { return d.intern(v, uint32(maphash.Comparable(seed, v))) }
+
+func (d *hashed[T]) intern(v T, hash uint32) uint32 {
 	id := d.probe(v, hash)
 	if id != vec.None || v != v { //nolint:gocritic // true of NaN
 		return id
@@ -151,19 +153,29 @@ func (d *hashed[T]) rehash(size int) {
 	}
 }
 
-func (d *hashed[T]) FindAll(values vec.Vec, ids []uint32) { findAll(d, values, ids) }
-
-func (d *hashed[T]) InternAll(values vec.Vec, ids []uint32) bool { return internAll(d, values, ids) }
-
-func findAll[T any](d Of[T], values vec.Vec, ids []uint32) {
+func (d *hashed[T]) FindAll(values vec.Vec, ids []uint32) {
 	for i, v := range vec.Values[T](values)[:len(ids)] {
 		ids[i] = d.Find(v)
 	}
 }
 
-func internAll[T any](d Of[T], values vec.Vec, ids []uint32) bool {
-	for i, v := range vec.Values[T](values)[:len(ids)] {
-		if ids[i] = d.Intern(v); ids[i] == vec.None {
+// InternAll hashes all the values first. In a large table it then looks at all their slots,
+// so that the cache misses overlap.
+func (d *hashed[T]) InternAll(values vec.Vec, ids []uint32) bool {
+	const cached = 1 << 14
+	all := vec.Values[T](values)[:len(ids)]
+	for i, v := range all {
+		ids[i] = uint32(maphash.Comparable(seed, v))
+	}
+	if len(d.slots) > cached {
+		sum, mask := uint64(0), uint32(len(d.slots)-1)
+		for _, hash := range ids {
+			sum += d.slots[hash&mask]
+		}
+		runtime.KeepAlive(sum)
+	}
+	for i, v := range all {
+		if ids[i] = d.intern(v, ids[i]); ids[i] == vec.None {
 			return false
 		}
 	}

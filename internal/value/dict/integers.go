@@ -1,6 +1,7 @@
 package dict
 
 import (
+	"math/bits"
 	"slices"
 
 	"golang.org/x/exp/constraints"
@@ -11,7 +12,9 @@ import (
 // integers finds the ids of small numbers in an array, and hashes the rest.
 type integers[T constraints.Integer] struct {
 	hashed[T]
-	direct []uint32 // id+1 by value; 0 for a value that is absent or hashed
+	direct []uint32 // id+1 by value, or 0; no value within it is hashed
+	// beyond is the complement of a lower bound on the hashed values.
+	beyond uint64
 }
 
 // newIntegers serves the predeclared integer types. A named one cannot be
@@ -48,7 +51,7 @@ func integersFor(pointer any) (d Dict) {
 }
 
 func (d *integers[T]) Find(v T) uint32 {
-	if uint64(v) < uint64(len(d.direct)) && d.direct[v] != 0 {
+	if uint64(v) < uint64(len(d.direct)) {
 		return d.direct[v] - 1
 	}
 	if d.used+len(d.overflow) == 0 {
@@ -58,35 +61,72 @@ func (d *integers[T]) Find(v T) uint32 {
 }
 
 func (d *integers[T]) Intern(v T) uint32 {
-	if uint64(v) < uint64(len(d.direct)) && d.direct[v] != 0 {
-		return d.direct[v] - 1
+	if uint64(v) >= uint64(len(d.direct)) {
+		// At 16 cells a value the array is at most three times the hash table.
+		if d.tracking || uint64(v) >= uint64(16*d.Len()+256) {
+			d.beyond = max(d.beyond, ^uint64(v))
+			return d.hashed.Intern(v)
+		}
+		d.widen(max(64, 1<<bits.Len64(uint64(v))))
 	}
-	// At 16 cells a value the array is at most three times the hash table.
-	if uint64(v) >= uint64(max(len(d.direct), 16*d.Len()+256)) || d.tracking && uint64(v) >= uint64(len(d.direct)) {
-		return d.hashed.Intern(v)
+	if d.direct[v] == 0 {
+		d.direct[v] = d.number(v) + 1
 	}
-	if int(v) >= len(d.direct) {
-		d.direct = vec.Resize(d.direct, max(int(v)+1, 2*len(d.direct), 64))
-	}
-	id := d.Find(v)
-	if id == vec.None {
-		id = d.number(v)
-	}
-	d.direct[v] = id + 1
-	return id
+	return d.direct[v] - 1
 }
 
-func (d *integers[T]) FindAll(values vec.Vec, ids []uint32) { findAll(d, values, ids) }
-
-func (d *integers[T]) InternAll(values vec.Vec, ids []uint32) bool {
-	for i, v := range vec.Values[T](values)[:len(ids)] {
-		if uint64(v) < uint64(len(d.direct)) && d.direct[v] != 0 {
-			ids[i] = d.direct[v] - 1
+// widen lengthens the array, and moves into it the hashed values that then fit.
+func (d *integers[T]) widen(cells int) {
+	direct := make([]uint32, cells)
+	copy(direct, d.direct)
+	if d.direct = direct; ^d.beyond >= uint64(cells) {
+		return
+	}
+	left := 0
+	d.beyond = 0
+	for i, slot := range d.slots {
+		if slot == 0 {
+			continue
+		}
+		if v := uint64(d.values.V[uint32(slot)-1]); v < uint64(cells) {
+			direct[v], d.slots[i] = uint32(slot), 0
 		} else {
+			d.beyond, left = max(d.beyond, ^v), left+1
+		}
+	}
+	d.rehash(max(32, 2<<bits.Len(uint(left))))
+}
+
+func (d *integers[T]) FindAll(values vec.Vec, ids []uint32) {
+	direct := d.direct
+	for i, v := range vec.Values[T](values)[:len(ids)] {
+		if uint64(v) < uint64(len(direct)) {
+			ids[i] = direct[v] - 1
+		} else {
+			ids[i] = d.Find(v)
+		}
+	}
+}
+
+// InternAll looks all the values up before it adds any, so that their cache misses overlap.
+func (d *integers[T]) InternAll(values vec.Vec, ids []uint32) bool {
+	all, direct, missing := vec.Values[T](values)[:len(ids)], d.direct, uint32(0)
+	for i, v := range all {
+		id := vec.None
+		if uint64(v) < uint64(len(direct)) {
+			id = direct[v] - 1
+		}
+		ids[i], missing = id, missing|id
+	}
+	if missing != vec.None {
+		return true
+	}
+	for i, v := range all {
+		if ids[i] == vec.None {
 			ids[i] = d.Intern(v)
 		}
 	}
 	return true
 }
 
-func (d *integers[T]) Clone() Dict { return &integers[T]{d.clone(), slices.Clone(d.direct)} }
+func (d *integers[T]) Clone() Dict { return &integers[T]{d.clone(), slices.Clone(d.direct), d.beyond} }
