@@ -56,16 +56,18 @@ func (c *compiler) intersect(op *plan.Op, rest []plan.Op) step {
 		}
 	})
 	s := c.setMaker(op, rest)
+	var lists [][]uint32
 	return s.step(func() {
 		n := s.begin()
-		bSets.Warm(bs.V[:n])
+		lists = vec.Resize(lists, n)
+		bSets.WarmLists(bs.V[:n], lists)
 		for i := s.place.Done; i < n; i = s.place.Done {
 			g, end := as.V[i], i+1
 			for end < n && as.V[end] == g {
 				end++
 			}
 			s.place.Done = end
-			w.spend(s.intersectRun(w, aSets, g, bSets, bs.V, i, end) / 4)
+			w.spend(s.intersectRun(w, aSets, g, bSets, bs.V, lists[:end], i) / 4)
 		}
 		s.end()
 	})
@@ -96,8 +98,8 @@ func (c *compiler) subtract(op *plan.Op, rest []plan.Op) step {
 }
 
 // intersectRun intersects set g of as with each of a run of sets, and returns the work.
-func (s *setMaker) intersectRun(w *Worker, as *ids.Buckets, g uint32, bs *ids.Buckets, numbers []uint32, i, end int) (work int) {
-	a, scratch := as.Set(g), &w.Scratch.Scratch
+func (s *setMaker) intersectRun(w *Worker, as *ids.Buckets, g uint32, bs *ids.Buckets, numbers []uint32, lists [][]uint32, i int) (work int) {
+	a, scratch, end := as.Set(g), &w.Scratch.Scratch, len(lists)
 	// Marking a set is worth it unless that takes longer than the whole run.
 	marked := a.N <= 32*(end-i) || !as.Searchable(g)
 	if marked {
@@ -105,7 +107,7 @@ func (s *setMaker) intersectRun(w *Worker, as *ids.Buckets, g uint32, bs *ids.Bu
 	}
 	for ; i < end; i++ {
 		number := numbers[i]
-		switch list := bs.List(number); {
+		switch list := lists[i]; {
 		case marked && list != nil && (len(list) <= 8*a.N || !bs.Searchable(number)):
 			if common := w.marks.Common(list, scratch); len(common) > 0 {
 				s.yield(i, ids.Set{IDs: common, N: len(common)})
