@@ -97,9 +97,8 @@ func (r *Rel1[A]) At(a rule.Term[A]) rule.Atom { return r.at(a) }
 
 // Insert adds a fact to s. What follows from it is derived by the next Solve.
 func (r *Rel1[A]) Insert(s *solve.Solver, a A) {
-	if stage := core(s).Stage(r.decl()); stage != nil {
+	if stage := r.stage(s); stage != nil {
 		engine.Put(stage, 0, a)
-		stage.Next()
 		return
 	}
 	r.write(s, false, a)
@@ -185,10 +184,9 @@ func (r *Rel2[A, B]) At(a rule.Term[A], b rule.Term[B]) rule.Atom { return r.at(
 
 // Insert adds a fact to s. What follows from it is derived by the next Solve.
 func (r *Rel2[A, B]) Insert(s *solve.Solver, a A, b B) {
-	if stage := core(s).Stage(r.decl()); stage != nil {
+	if stage := r.stage(s); stage != nil {
 		engine.Put(stage, 0, a)
 		engine.Put(stage, 1, b)
-		stage.Next()
 		return
 	}
 	r.write(s, false, a, b)
@@ -291,11 +289,10 @@ func (r *Rel3[A, B, C]) At(a rule.Term[A], b rule.Term[B], c rule.Term[C]) rule.
 
 // Insert adds a fact to s. What follows from it is derived by the next Solve.
 func (r *Rel3[A, B, C]) Insert(s *solve.Solver, a A, b B, c C) {
-	if stage := core(s).Stage(r.decl()); stage != nil {
+	if stage := r.stage(s); stage != nil {
 		engine.Put(stage, 0, a)
 		engine.Put(stage, 1, b)
 		engine.Put(stage, 2, c)
-		stage.Next()
 		return
 	}
 	r.write(s, false, a, b, c)
@@ -404,12 +401,11 @@ func (r *Rel4[A, B, C, D]) At(a rule.Term[A], b rule.Term[B], c rule.Term[C], d 
 
 // Insert adds a fact to s. What follows from it is derived by the next Solve.
 func (r *Rel4[A, B, C, D]) Insert(s *solve.Solver, a A, b B, c C, d D) {
-	if stage := core(s).Stage(r.decl()); stage != nil {
+	if stage := r.stage(s); stage != nil {
 		engine.Put(stage, 0, a)
 		engine.Put(stage, 1, b)
 		engine.Put(stage, 2, c)
 		engine.Put(stage, 3, d)
-		stage.Next()
 		return
 	}
 	r.write(s, false, a, b, c, d)
@@ -524,13 +520,12 @@ func (r *Rel5[A, B, C, D, E]) At(a rule.Term[A], b rule.Term[B], c rule.Term[C],
 
 // Insert adds a fact to s. What follows from it is derived by the next Solve.
 func (r *Rel5[A, B, C, D, E]) Insert(s *solve.Solver, a A, b B, c C, d D, e E) {
-	if stage := core(s).Stage(r.decl()); stage != nil {
+	if stage := r.stage(s); stage != nil {
 		engine.Put(stage, 0, a)
 		engine.Put(stage, 1, b)
 		engine.Put(stage, 2, c)
 		engine.Put(stage, 3, d)
 		engine.Put(stage, 4, e)
-		stage.Next()
 		return
 	}
 	r.write(s, false, a, b, c, d, e)
@@ -655,14 +650,13 @@ func (r *Rel6[A, B, C, D, E, F]) At(a rule.Term[A], b rule.Term[B], c rule.Term[
 
 // Insert adds a fact to s. What follows from it is derived by the next Solve.
 func (r *Rel6[A, B, C, D, E, F]) Insert(s *solve.Solver, a A, b B, c C, d D, e E, f F) {
-	if stage := core(s).Stage(r.decl()); stage != nil {
+	if stage := r.stage(s); stage != nil {
 		engine.Put(stage, 0, a)
 		engine.Put(stage, 1, b)
 		engine.Put(stage, 2, c)
 		engine.Put(stage, 3, d)
 		engine.Put(stage, 4, e)
 		engine.Put(stage, 5, f)
-		stage.Next()
 		return
 	}
 	r.write(s, false, a, b, c, d, e, f)
@@ -791,7 +785,7 @@ func (r *Rel7[A, B, C, D, E, F, G]) At(a rule.Term[A], b rule.Term[B], c rule.Te
 
 // Insert adds a fact to s. What follows from it is derived by the next Solve.
 func (r *Rel7[A, B, C, D, E, F, G]) Insert(s *solve.Solver, a A, b B, c C, d D, e E, f F, g G) {
-	if stage := core(s).Stage(r.decl()); stage != nil {
+	if stage := r.stage(s); stage != nil {
 		engine.Put(stage, 0, a)
 		engine.Put(stage, 1, b)
 		engine.Put(stage, 2, c)
@@ -799,7 +793,6 @@ func (r *Rel7[A, B, C, D, E, F, G]) Insert(s *solve.Solver, a A, b B, c C, d D, 
 		engine.Put(stage, 4, e)
 		engine.Put(stage, 5, f)
 		engine.Put(stage, 6, g)
-		stage.Next()
 		return
 	}
 	r.write(s, false, a, b, c, d, e, f, g)
@@ -932,7 +925,7 @@ func (r *Rel8[A, B, C, D, E, F, G, H]) At(a rule.Term[A], b rule.Term[B], c rule
 
 // Insert adds a fact to s. What follows from it is derived by the next Solve.
 func (r *Rel8[A, B, C, D, E, F, G, H]) Insert(s *solve.Solver, a A, b B, c C, d D, e E, f F, g G, h H) {
-	if stage := core(s).Stage(r.decl()); stage != nil {
+	if stage := r.stage(s); stage != nil {
 		engine.Put(stage, 0, a)
 		engine.Put(stage, 1, b)
 		engine.Put(stage, 2, c)
@@ -941,7 +934,6 @@ func (r *Rel8[A, B, C, D, E, F, G, H]) Insert(s *solve.Solver, a A, b B, c C, d 
 		engine.Put(stage, 5, f)
 		engine.Put(stage, 6, g)
 		engine.Put(stage, 7, h)
-		stage.Next()
 		return
 	}
 	r.write(s, false, a, b, c, d, e, f, g, h)

@@ -25,9 +25,17 @@ func (r *declaration) Name() string { return r.decl().Name }
 // String returns the relation's name.
 func (r *declaration) String() string { return r.Name() }
 
-func (r *declaration) decl() *ir.Relation { return hide.Open(r.declarationBox) }
+func (r *declaration) decl() *ir.Relation { return hide.Content(r.declarationBox) }
 
 func (r *declaration) in(s *solve.Solver) *engine.Relation { return core(s).Relation(r.decl()) }
+
+// stage is the one call that an Insert makes during a load, so it spells out core.
+func (r *declaration) stage(s *solve.Solver) *engine.Stage {
+	if s == nil {
+		panic(engine.ErrNoSolver)
+	}
+	return hide.Open(s).Checked().Stage(r.decl())
+}
 
 func core(s *solve.Solver) *engine.Solver {
 	if s == nil {

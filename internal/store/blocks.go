@@ -1,6 +1,10 @@
 package store
 
-import "github.com/fpop/fpop/internal/value/vec"
+import (
+	"slices"
+
+	"github.com/fpop/fpop/internal/value/vec"
+)
 
 // An equivalence or a partition is a plain table of pairs of a member and the
 // leader of its block, with these two indexes.
@@ -20,6 +24,26 @@ func (t *Table) Leader(member uint32) uint32 {
 		return leader
 	}
 	return set.IDs[0]
+}
+
+// SetLeaders fills an empty table with members, each once, and their leaders. Nil members are the ids from zero.
+func (t *Table) SetLeaders(members, leaders []uint32) {
+	x, most := t.Primary, uint32(len(leaders)-1)
+	if members != nil {
+		most = slices.Max(members)
+	}
+	// Unlike in a load, no group comes twice.
+	x.Groups.Expect([]uint32{most}, 4*len(leaders))
+	x.Reserve(max(x.Groups.Cap(), len(leaders)))
+	for i := range leaders {
+		member := [...]uint32{uint32(i)}
+		if members != nil {
+			member[0] = members[i]
+		}
+		x.Append(x.open(member[:]), leaders[i:i+1])
+	}
+	t.size = len(leaders)
+	t.rebuildIndexes(t.Workers)
 }
 
 // United reports whether a and b are members of one block.

@@ -3,7 +3,6 @@ package store
 import (
 	"math"
 
-	"github.com/fpop/fpop/internal/store/ids"
 	"github.com/fpop/fpop/internal/value/vec"
 )
 
@@ -62,9 +61,5 @@ func (w *Writer) MoveToGrid() {
 	for i := d.head; i < len(d.queue); i++ {
 		d.queue[i] = rows[d.queue[i]]
 	}
-	for _, x := range w.secondary {
-		// Pipelines hold the index's address.
-		x.Groups, x.Buckets = ids.NewDirectKeys(len(x.Prefix), w.Layout), x.Emptied()
-		w.build(x)
-	}
+	w.rebuildIndexes(w.Workers)
 }

@@ -211,9 +211,7 @@ func (t *Table) PartialIndex(prefix Mask, only Selection) *Index {
 	if prefix == All(t.Keys) {
 		x.journal = &Journal{table: t}
 	}
-	if x.Only.Mask != 0 || !t.transpose(x) {
-		t.build(x)
-	}
+	t.build(x, t.Workers)
 	t.secondary = append(t.secondary, x)
 	return x
 }

@@ -1,145 +1,125 @@
 package store
 
 import (
-	"slices"
-
 	"github.com/fpop/fpop/internal/store/ids"
+	"github.com/fpop/fpop/internal/store/parallel"
 	"github.com/fpop/fpop/internal/value/vec"
 )
 
-// Load adds the facts of some batches to a plain table, for a writer with no delta. Sorting
-// many facts by group first lets each bucket be written once, at its final size. It
-// overwrites the batches.
-func (w *Writer) Load(batches []Batch) {
-	t := w.Table
-	x, n := t.Primary, 0
-	for _, b := range batches {
-		n += b.N
-	}
-	key, announce := make([]uint32, t.Keys), w.Log != nil || len(t.secondary) > 0
-	x.load(batches, n, &ids.Loader{}, func(g uint32, fresh ids.Set) {
-		if t.size += fresh.N; announce {
+// LoadShare is the fewest keys that are worth a goroutine: some hundreds of microseconds of
+// work, against the tens that it takes to wake a core.
+const LoadShare = 1 << 15
+
+// Load empties a stage into its table on up to the given number of goroutines, for a writer with
+// no delta. Sorting many facts by group first lets each bucket be written once, at its final size.
+func (w *Writer) Load(s *Staged, goroutines int) {
+	t, x := w.Table, w.Primary
+	if w.Log != nil || len(t.secondary) > 0 && 4*t.size > s.n {
+		key := make([]uint32, t.Keys)
+		s.load(1, ids.Loading{Added: func(g uint32, fresh ids.Set) {
+			t.size += fresh.N
 			x.prefixOf(g, key)
 			x.eachOf(fresh, key, func() bool { w.announce(key); return true })
-		}
-	})
+		}})
+		return
+	}
+	t.size += s.load(goroutines, ids.Loading{})
+	// With most of the table new, the other indexes are quicker built again than added to.
+	t.rebuildIndexes(goroutines)
 }
 
-// Clustered reports whether a batch for Load keeps to a narrow range of groups, as sorted
-// input does. Then there is little to gain by waiting for more.
-func (t *Table) Clustered(b *Batch) bool {
-	prefix := t.Primary.Prefix
-	return len(prefix) == 0 || int(slices.Max(b.Keys[prefix[0]])-slices.Min(b.Keys[prefix[0]])) < 4*b.N
+// rebuildIndexes builds the secondary indexes again where they are, since pipelines hold their addresses.
+func (t *Table) rebuildIndexes(goroutines int) {
+	for _, x := range t.secondary {
+		x.Groups, x.Buckets = ids.NewDirectKeys(len(x.Prefix), t.Layout), x.Emptied()
+		t.build(x, goroutines)
+	}
 }
 
 // build fills an empty index with the table's keys.
-func (t *Table) build(x *Index) {
-	const small, batchSize = 256, 4096
-	if x.journal != nil {
+func (t *Table) build(x *Index, goroutines int) {
+	const small = 256
+	goroutines = max(1, min(goroutines, t.size/LoadShare))
+	switch {
+	case x.journal != nil:
 		x.journal.cut()
-		return
-	}
-	if t.size <= small || x.Only.Mask != 0 {
+	case t.size <= small || x.Only.Mask != 0:
 		t.eachIndexed(x.add)
-		return
+	case !t.transpose(x, goroutines):
+		// Low numbers often have the large groups, so each goroutine gets several parts.
+		parts, numbers := make([]*Staged, 4*goroutines-3), int64(t.numbering().Cap())
+		bound := func(part int) int { return int(numbers * int64(part) / int64(len(parts))) }
+		parallel.Do(goroutines, len(parts), func(_, part int) {
+			parts[part] = x.stage()
+			t.scan(bound(part), bound(part+1), parts[part].addColumns)
+		})
+		all := parts[0]
+		for _, part := range parts[1:] {
+			all.blocks, all.n = append(all.blocks, part.blocks...), all.n+part.n
+		}
+		all.load(goroutines, ids.Loading{Distinct: true})
 	}
-	var batches []Batch
-	var b *Batch
-	t.eachIndexed(func(key []uint32) {
-		if b == nil || b.N == batchSize {
-			batches = append(batches, NewBatch(len(x.Prefix)+len(x.Rest), min(batchSize, t.size)))
-			b = &batches[len(batches)-1]
-			b.N = 0
-		}
-		for c, column := range b.Keys {
-			column[b.N] = key[c]
-		}
-		b.N++
-	})
-	x.load(batches, t.size, &ids.Loader{Distinct: true}, func(uint32, ids.Set) {})
 }
 
-// NewBatch returns a batch of n keys.
-func NewBatch(columns, n int) Batch {
-	return Batch{N: n, Keys: slices.Collect(slices.Chunk(make([]uint32, columns*n), n))}
-}
-
-// load sorts about n keys by group and hands them to the loader.
-func (x *Index) load(batches []Batch, n int, loader *ids.Loader, added func(g uint32, fresh ids.Set)) {
-	groups, first, last := x.openAll(batches, n), vec.None, uint32(0)
-	for _, batch := range groups {
-		first, last = min(first, slices.Min(batch)), max(last, slices.Max(batch))
+// load empties the stage into its index, and returns how many keys were new.
+func (s *Staged) load(goroutines int, how ids.Loading) (added int) {
+	if s.n == 0 {
+		return 0
 	}
-	if len(groups) == 0 {
-		return
+	x, first, last := s.index, vec.None, uint32(0)
+	if how.Entries = s.n; s.group() {
+		how.Groups = &x.Groups
 	}
-	if int(last-first) > 4*n {
-		x.loadScattered(batches, groups, loader, added)
-		return
+	for _, b := range s.blocks {
+		first, last = min(first, b.least), max(last, b.most)
 	}
-	ends := make([]uint32, last-first+1)
-	for _, batch := range groups {
-		for _, g := range batch {
-			ends[g-first] += uint32(x.Width)
-		}
+	if int(last-first) > 4*s.n {
+		added = s.loadScattered(how)
+	} else {
+		added = s.loadRanges(s.cut(first, last), max(1, min(goroutines, s.n/LoadShare)), how)
 	}
-	total := uint32(0)
-	for g, words := range ends {
-		ends[g], total = total, total+words
-	}
-	entries := make([]uint32, total)
-	for i, batch := range groups {
-		// Groups become the places where their entries go.
-		for k, g := range batch {
-			batch[k] = ends[g-first]
-			ends[g-first] += uint32(x.Width)
-		}
-		for offset, c := range x.Rest {
-			to, from := entries[offset:], batches[i].Keys[c][:len(batch)]
-			for k, at := range batch {
-				to[at] = from[k]
-			}
-		}
-	}
-	loader.Load(&x.Buckets, first, ends, entries, added)
+	clear(s.blocks)
+	s.blocks, s.n = s.blocks[:0], 0
+	return added
 }
 
 // loadScattered is load for too few keys to be worth a pass over their groups.
-func (x *Index) loadScattered(batches []Batch, groups [][]uint32, loader *ids.Loader, added func(uint32, ids.Set)) {
-	entry, end := make([]uint32, x.Width), make([]uint32, 1)
-	for i, batch := range groups {
-		for k, g := range batch {
+func (s *Staged) loadScattered(how ids.Loading) (added int) {
+	x := s.index
+	load, entry, end := x.BeginLoad(1, how), make([]uint32, x.Width), []uint32{uint32(x.Width)}
+	for _, b := range s.blocks {
+		for k, g := range b.column(x.Prefix[0]) {
 			for offset, c := range x.Rest {
-				entry[offset] = batches[i].Keys[c][k]
+				entry[offset] = b.column(c)[k]
 			}
-			end[0] = uint32(x.Width)
-			loader.Load(&x.Buckets, g, end, entry, added)
+			load.Loaders[0].Load(g, end, entry, &s.pages)
 		}
+		s.pages.Give(b.cells)
 	}
+	return load.End()
 }
 
-// openAll returns the group of each key, in the memory of its first prefix column.
-func (x *Index) openAll(batches []Batch, n int) [][]uint32 {
-	most := make([]uint32, len(x.Prefix))
-	for _, b := range batches {
-		for i, c := range x.Prefix {
-			most[i] = max(most[i], slices.Max(b.Keys[c][:b.N]))
-		}
+// loadRanges sorts in two steps, so that the second stays within the cache. First each goroutine
+// deals some of the blocks out to ranges of groups, and then each sorts and stores whole ranges.
+func (s *Staged) loadRanges(r *ranges, goroutines int, how ids.Loading) (added int) {
+	sorters := make([]sorter, goroutines)
+	for i := range sorters {
+		sorters[i] = sorter{ranges: r, index: s.index, pages: ids.Pages{Words: s.pages.Words}}
 	}
-	x.Groups.Expect(most, n)
-	groups, prefix := make([][]uint32, len(batches)), make([][]uint32, len(x.Prefix))
-	for i, b := range batches {
-		for at, c := range x.Prefix {
-			prefix[at] = b.Keys[c]
-		}
-		if len(prefix) > 0 {
-			groups[i] = prefix[0]
-		}
-		groups[i] = vec.Resize(groups[i], b.N)
-		x.Groups.AddAll(prefix, groups[i])
+	sorters[0].pages.Free, s.pages.Free = s.pages.Free, nil
+	// Each dealer leaves a page partly empty for each range.
+	hands := make([][]pile, max(1, min(goroutines, len(s.blocks)/(2*r.count()))))
+	parallel.Do(goroutines, len(hands), func(goroutine, i int) {
+		hands[i] = sorters[goroutine].deal(s.blocks[i*len(s.blocks)/len(hands) : (i+1)*len(s.blocks)/len(hands)])
+	})
+	load := s.index.BeginLoad(goroutines, how)
+	parallel.Do(goroutines, r.count(), func(goroutine, i int) {
+		sorter := &sorters[goroutine]
+		sorter.sort(hands, i)
+		load.Loaders[goroutine].Load(r.starts[i], sorter.ends, sorter.entries, &sorter.pages)
+	})
+	for i := range sorters {
+		s.pages.Free = append(s.pages.Free, sorters[i].pages.Free...)
 	}
-	if len(batches) > 0 {
-		x.Reach(uint32(x.Groups.Cap() - 1))
-	}
-	return groups
+	return load.End()
 }

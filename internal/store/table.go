@@ -65,6 +65,8 @@ type Table struct {
 	Values  []vec.Vec
 	// Moves counts the changes after which the number of a row or group may stand for another.
 	Moves int
+	// Workers is how many goroutines may build an index. Zero means one.
+	Workers int
 
 	size      int
 	compacted int // the size when that was last done
@@ -89,7 +91,11 @@ func New(shape *Shape) *Table {
 }
 
 // Emptied returns an empty table like t, without its secondary indexes.
-func (t *Table) Emptied() *Table { return New(t.Shape) }
+func (t *Table) Emptied() *Table {
+	e := New(t.Shape)
+	e.Workers = t.Workers
+	return e
+}
 
 func newColumns(types []vec.Vec) []vec.Vec {
 	columns := make([]vec.Vec, len(types))
@@ -134,7 +140,7 @@ func (s *Shape) Widens() bool {
 
 // Clone returns an independent copy.
 func (t *Table) Clone() *Table {
-	c := &Table{Shape: t.Shape, Numbers: t.Numbers.Clone(), Values: cloneColumns(t.Values), size: t.size, chains: t.chains.clone()}
+	c := &Table{Shape: t.Shape, Numbers: t.Numbers.Clone(), Values: cloneColumns(t.Values), Workers: t.Workers, size: t.size, chains: t.chains.clone()}
 	if t.Primary != nil {
 		c.Primary = t.Primary.clone()
 	}

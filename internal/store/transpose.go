@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/fpop/fpop/internal/store/ids"
+	"github.com/fpop/fpop/internal/store/parallel"
 	"github.com/fpop/fpop/internal/value/vec"
 )
 
@@ -27,31 +28,20 @@ func (t *Table) transposes(x *Index) (rows, words int, ok bool) {
 }
 
 // transpose fills an empty index, 64 groups of the primary one at a time, or reports that it does not suit.
-func (t *Table) transpose(x *Index) bool {
+func (t *Table) transpose(x *Index, goroutines int) bool {
 	rows, words, ok := t.transposes(x)
 	if !ok {
 		return false
 	}
 	matrix := make([]uint64, rows*words)
-	for word := range words {
-		var bitmaps [64][]uint64
-		for bit := range bitmaps {
-			if g := t.Primary.Groups.Find([]uint32{uint32(64*word + bit)}); g != vec.None {
-				set := t.Primary.Set(g)
-				bitmaps[bit] = set.Bits
-				for _, id := range set.IDs {
-					matrix[int(id)*words+word] |= 1 << bit
-				}
-			}
+	// Goroutines that wrote to the same cache line of each row would only hold each other up.
+	const leastWords = 16
+	parts := max(1, min(goroutines, words/leastWords))
+	parallel.Do(parts, parts, func(_, part int) {
+		for word := part * words / parts; word < (part+1)*words/parts; word++ {
+			t.transposeWord(matrix, words, word)
 		}
-		for at := range rows / 64 {
-			for i, column := range transposed(&bitmaps, at) {
-				if column != 0 {
-					matrix[(64*at+i)*words+word] |= column
-				}
-			}
-		}
-	}
+	})
 	for id := range rows {
 		set := ids.Set{Bits: matrix[id*words:][:words]}
 		for _, word := range set.Bits {
@@ -62,6 +52,28 @@ func (t *Table) transpose(x *Index) bool {
 		}
 	}
 	return true
+}
+
+// transposeWord fills one word of each row of the matrix.
+func (t *Table) transposeWord(matrix []uint64, words, word int) {
+	var bitmaps [64][]uint64
+	widest := 0
+	for bit := range bitmaps {
+		if g := t.Primary.Groups.Find([]uint32{uint32(64*word + bit)}); g != vec.None {
+			set := t.Primary.Set(g)
+			bitmaps[bit], widest = set.Bits, max(widest, len(set.Bits))
+			for _, id := range set.IDs {
+				matrix[int(id)*words+word] |= 1 << bit
+			}
+		}
+	}
+	for at := range widest {
+		for i, column := range transposed(&bitmaps, at) {
+			if column != 0 {
+				matrix[(64*at+i)*words+word] |= column
+			}
+		}
+	}
 }
 
 // transposed returns the transpose of the square made of one word of each bitmap.

@@ -18,6 +18,9 @@ func In[T any](v T) Box[T] { return Box[T]{v} }
 // Open returns what b holds.
 func Open[T any](b Opener[T]) T { return b.open() }
 
+// Content is [Open] for a box that the caller can name. It costs no call.
+func Content[T any](b Box[T]) T { return b.content }
+
 // Fill puts v in a box that another package's type embeds.
 func Fill[T any](b interface{ fill(T) }, v T) { b.fill(v) }
 

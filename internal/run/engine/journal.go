@@ -87,7 +87,7 @@ func (r *Relation) recordAll(columns []vec.Vec, n int) {
 // Apply makes the edits.
 func (s *Solver) Apply(e *Edits) {
 	for i := 0; i < len(e.Retracts); {
-		st := s.Stage(e.Decl)
+		st := s.stageOf(e.Decl)
 		if st == nil || e.Retracts[i] {
 			s.writeRow(e.Decl, e.Columns, uint32(i), e.Retracts[i])
 			i++

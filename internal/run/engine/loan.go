@@ -39,7 +39,12 @@ func (s *Solver) refuseIfReadOnly() {
 func (s *Solver) Options() Options { return s.options }
 
 // SetOptions is [Solver.Configure] for settings that leave Explain as it is.
-func (s *Solver) SetOptions(options Options) { s.options, s.env.Options = options, options.Options }
+func (s *Solver) SetOptions(options Options) {
+	for i := 0; options.Workers != s.options.Workers && i < len(s.relations); i++ {
+		s.relations[i].Table.Workers = options.Workers
+	}
+	s.options, s.env.Options = options, options.Options
+}
 
 // Solves counts the calls of Solve that have finished.
 func (s *Solver) Solves() int { return s.solves }

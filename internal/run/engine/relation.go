@@ -36,7 +36,7 @@ func (s *Solver) addRelation(stored store.Relation) *Relation {
 	n := len(s.relations)
 	lowered := s.Program.Relations[n]
 	r := &Relation{Decl: lowered.Relation, Relation: stored, solver: s, number: n, home: program.Reader{Stratum: -1}}
-	r.dicts, r.shared = r.fewDicts[:0], r.fewShared[:0]
+	r.dicts, r.shared, r.Table.Workers = r.fewDicts[:0], r.fewShared[:0], s.options.Workers
 	for _, d := range lowered.Dicts {
 		r.share(&s.dicts[d])
 	}
@@ -58,6 +58,7 @@ func (r *Relation) share(d *dictionary) {
 func (s *Solver) newUnruled(decl *ir.Relation) *Relation {
 	r := &Relation{Decl: decl, solver: s, number: -1, home: program.Reader{Stratum: -1}}
 	r.Table = store.New(plan.NewShape(decl))
+	r.Table.Workers = s.options.Workers
 	for _, column := range decl.Columns {
 		switch {
 		case decl.Blocks() && column.Place > 0:

@@ -5,6 +5,7 @@ import (
 
 	"github.com/fpop/fpop/internal/compile/ir"
 	"github.com/fpop/fpop/internal/store"
+	"github.com/fpop/fpop/internal/store/parallel"
 	"github.com/fpop/fpop/internal/value/vec"
 )
 
@@ -12,37 +13,43 @@ const (
 	// stageAfter is the run of inserts from which a relation is taken to be loading.
 	stageAfter = 256
 	// stageSize facts get their ids at once.
-	stageSize = 1024
+	stageSize = store.BlockRows
 	// mostStaged bounds the memory of repeats, and how long filing them can hold
 	// up a query or a cancellation.
 	mostStaged = 1 << 20
-	// mostClustered is enough of sorted input, whose batches can then be used again.
-	mostClustered = 1 << 16
 )
 
 // Stage collects a long run of inserts into a plain input relation, since many facts
 // are stored several times faster than one by one. Whatever next looks at the solver
 // files them first.
 type Stage struct {
-	relation  *Relation
-	columns   []vec.Vec
-	n         int
-	batches   []store.Batch
-	scattered int // how many of those are not clustered
+	relation *Relation
+	columns  []vec.Vec
+	n        int
+	keys     *store.Staged
 	// drain, if set, takes the first n staged facts, which are then not stored.
 	drain func(n int)
 }
 
-// Stage returns where to put an inserted fact, or nil if it has to be written. The
-// caller calls [Put] for each column, and then [Stage.Next].
-func (s *Solver) Stage(decl *ir.Relation) *Stage {
+// Stage adds a row for an inserted fact and returns its stage, or nil if the fact has to be
+// written. The caller calls [Put] for each column.
+func (s *Solver) Stage(decl *ir.Relation) (st *Stage) {
 	if r := s.written; r != nil && r.Decl == decl {
-		return r.stage
+		st = r.stage
+	} else {
+		st = s.stageOf(decl)
 	}
-	return s.otherStage(decl)
+	if st == nil {
+		return nil
+	}
+	if st.n == stageSize {
+		st.seal()
+	}
+	st.n++
+	return st
 }
 
-func (s *Solver) otherStage(decl *ir.Relation) *Stage {
+func (s *Solver) stageOf(decl *ir.Relation) *Stage {
 	if !s.staged.Load() {
 		return nil
 	}
@@ -50,14 +57,7 @@ func (s *Solver) otherStage(decl *ir.Relation) *Stage {
 }
 
 // Put gives column c of the staged fact the value v.
-func Put[T any](st *Stage, c int, v T) { st.columns[c].(*vec.Of[T]).V[st.n] = v }
-
-// Next ends the staged fact.
-func (st *Stage) Next() {
-	if st.n++; st.n == stageSize {
-		st.seal()
-	}
-}
+func Put[T any](st *Stage, c int, v T) { st.columns[c].(*vec.Of[T]).V[st.n-1] = v }
 
 // countInsert opens a stage once there have been enough inserts since the last Solve.
 func (r *Relation) countInsert() {
@@ -73,7 +73,7 @@ func (r *Relation) countInsert() {
 	r.solver.staged.Store(true)
 }
 
-// seal turns the staged values into a batch of ids.
+// seal turns the staged values into keys.
 func (st *Stage) seal() {
 	r, n := st.relation, st.n
 	if st.n = 0; n == 0 {
@@ -83,33 +83,26 @@ func (st *Stage) seal() {
 		st.drain(n)
 		return
 	}
-	// A batch that has been loaded is still there, past the end.
-	st.batches = vec.Resize(st.batches, len(st.batches)+1)
-	batch, sound := &st.batches[len(st.batches)-1], true
-	if batch.N != n {
-		*batch = store.NewBatch(len(st.columns), n)
+	if st.keys == nil {
+		st.keys = r.Table.Stage()
 	}
+	sound := false
 	err := guarded(func() {
-		for c, values := range st.columns {
-			sound = sound && r.dicts[c].InternAll(values, batch.Keys[c])
-		}
+		sound = st.keys.Add(n, func(c int, ids []uint32) bool { return r.dicts[c].InternAll(st.columns[c], ids) })
 	})
 	if err != nil || !sound {
-		st.batches = st.batches[:len(st.batches)-1]
 		st.salvage(n)
 		return
 	}
 	if r.solver.journal != nil {
 		r.recordAll(st.columns, n)
 	}
-	if !r.Table.Clustered(batch) {
-		st.scattered++
-	}
-	if staged := len(st.batches) * stageSize; staged >= mostStaged || staged >= mostClustered && st.scattered < len(st.batches)/8 {
-		new(r.Writer()).Load(st.batches)
-		st.batches, st.scattered = st.batches[:0], 0
+	if st.keys.Len() >= mostStaged {
+		st.load(r.solver.options.Workers)
 	}
 }
+
+func (st *Stage) load(goroutines int) { new(st.relation.Writer()).Load(st.keys, goroutines) }
 
 // salvage writes the staged facts one by one, so that only the bad ones are refused.
 func (st *Stage) salvage(n int) {
@@ -133,12 +126,22 @@ func (st *Stage) salvage(n int) {
 	}
 }
 
+// closeStage ends a run of inserts, and returns the stage if it has keys to load.
+func (r *Relation) closeStage() *Stage {
+	st := r.stage
+	if st == nil {
+		return nil
+	}
+	st.seal()
+	if r.stage = nil; st.keys == nil {
+		return nil
+	}
+	return st
+}
+
 func (r *Relation) fileStaged() {
-	if st := r.stage; st != nil {
-		if st.seal(); len(st.batches) > 0 {
-			new(r.Writer()).Load(st.batches)
-		}
-		r.stage = nil
+	if st := r.closeStage(); st != nil {
+		st.load(r.solver.options.Workers)
 	}
 }
 
@@ -149,8 +152,18 @@ func (s *Solver) fileStaged() {
 	}
 	s.filing.Lock()
 	defer s.filing.Unlock()
+	// Stages too small to share out are loaded side by side, unless a log has to wake strata.
+	var small []*Stage
+	keys := 0
 	for _, r := range s.relations {
-		r.fileStaged()
+		switch st := r.closeStage(); {
+		case st == nil:
+		case r.Log == nil && st.keys.Len() < 2*store.LoadShare:
+			small, keys = append(small, st), keys+st.keys.Len()
+		default:
+			st.load(s.options.Workers)
+		}
 	}
+	parallel.Do(min(s.options.Workers, keys/store.LoadShare), len(small), func(_, i int) { small[i].load(1) })
 	s.staged.Store(false)
 }

@@ -51,6 +51,7 @@ type arena[W uint32 | uint64] struct {
 	next    uint32 // the address of the unused end of the newest shared page
 	room    int
 	regular int // the size of that page
+	skip    int // how many page numbers after each new one belong to other forks
 }
 
 type block struct {
@@ -88,11 +89,12 @@ func (a *arena[W]) addPage(words []W) uint32 {
 		a.spare, a.pages[page] = a.spare[:last], words
 		return page << pageBits
 	}
-	if len(a.pages) == mostPages {
+	if len(a.pages) >= mostPages {
 		panic(outgrown)
 	}
-	a.pages = append(a.pages, words)
-	return uint32(len(a.pages)-1) << pageBits
+	page := uint32(len(a.pages))
+	a.pages = append(append(a.pages, words), make([][]W, a.skip)...)
+	return page << pageBits
 }
 
 // release takes back a block that alloc gave for n words.

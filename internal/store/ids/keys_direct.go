@@ -17,6 +17,9 @@ func NewDirectKeys(width int, layout Layout) Keys {
 	return Keys{width: width, layout: layout, direct: width == 1 && layout != Sparse}
 }
 
+// Identity reports whether each tuple is one id, and that is its number.
+func (k *Keys) Identity() bool { return k.direct && k.width == 1 }
+
 // reachDirect makes room for a tuple that is off the grid, given how many there will be.
 func (k *Keys) reachDirect(tuple []uint32, tuples int) {
 	const slack = 64

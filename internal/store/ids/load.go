@@ -1,74 +1,246 @@
 package ids
 
-// Loader adds long runs of entries, which may hold repeats, to buckets.
-type Loader struct {
-	// Distinct promises that there are none.
-	Distinct bool
-	marks    Union
+import (
+	"slices"
+
+	"github.com/fpop/fpop/internal/value/vec"
+)
+
+// Load is a family being given long runs of entries by one or more loaders. Each loader may run
+// on its own goroutine, if no two are given the same bucket. Nothing else may use the family until End.
+type Load struct {
+	Loaders []*Loader
+	buckets *Buckets
 }
 
-// Load adds entries[ends[i-1]:ends[i]] to bucket first+i, for each i. It calls added
-// with each bucket's new entries, and overwrites both slices.
-//
-// Lists that go into empty buckets stay where they are: the buckets take over the memory.
-func (l *Loader) Load(b *Buckets, first uint32, ends, entries []uint32, added func(g uint32, fresh Set)) {
-	// Memory that is taken over is never reused, so a family that shrinks and grows again must not.
-	adopting := len(entries) >= ownPage && !b.shrunk
-	start, kept := uint32(0), uint32(0)
+// Loading describes a [Load].
+type Loading struct {
+	// Entries is about how many there will be, and Distinct promises that none is a repeat.
+	Entries  int
+	Distinct bool
+	// Groups, if not nil, are [Keys.Identity], and are to gain the number of each bucket that is filled.
+	Groups *Keys
+	// Added, if not nil, is called with each bucket's new entries.
+	Added func(g uint32, fresh Set)
+}
+
+// Loader is one goroutine's part in a [Load].
+type Loader struct {
+	Loading
+	b *Buckets
+	// widest is the family's widest bitmap before the load, and widened this loader's since.
+	widest, widened int
+	// Short lists are packed end to end into pages. The rest of the open one has the address at.
+	packs bool
+	rest  []uint32
+	at    uint32
+	seen  []uint64 // all zero between lists
+
+	added, opened int
+	_             [64]byte // keeps loaders off each other's cache lines
+}
+
+// Pages is memory to use again, in slices of one length.
+type Pages struct {
+	Words int
+	Free  [][]uint32
+}
+
+// Take returns a page with unspecified contents.
+func (p *Pages) Take() (page []uint32) {
+	if len(p.Free) == 0 {
+		return make([]uint32, p.Words)
+	}
+	last := len(p.Free) - 1
+	page, p.Free = p.Free[last], p.Free[:last]
+	return page
+}
+
+// Give takes back a page, and ignores a slice of another length.
+func (p *Pages) Give(page []uint32) {
+	if len(page) == p.Words {
+		p.Free = append(p.Free, page)
+	}
+}
+
+// BeginLoad returns a load with n loaders. The buckets that they will be given must exist.
+func (b *Buckets) BeginLoad(n int, how Loading) Load {
+	load, own := Load{buckets: b}, b.pools[0]
+	for i := range n {
+		// Packed memory is never reused, so a family that shrinks and grows again must not have any.
+		l := &Loader{Loading: how, b: b, widest: own.widest, packs: how.Entries*b.Width >= ownPage && !b.shrunk}
+		if n > 1 {
+			l.b = new(*b)
+			l.b.pools = []*pool{{lists: own.lists.fork(i, n), bitmaps: own.bitmaps.fork(i, n)}}
+		}
+		load.Loaders = append(load.Loaders, l)
+	}
+	return load
+}
+
+// End returns how many entries were added.
+func (load Load) End() (added int) {
+	own := load.buckets.pools[0]
+	var lists []*arena[uint32]
+	var bitmaps []*arena[uint64]
+	for _, l := range load.Loaders {
+		if added, own.widest = added+l.added, max(own.widest, l.widened); l.Groups != nil {
+			l.Groups.live += l.opened
+		}
+		if forked := l.b.pools[0]; forked != own {
+			lists, bitmaps = append(lists, &forked.lists), append(bitmaps, &forked.bitmaps)
+		}
+	}
+	if lists != nil {
+		own.lists.join(lists)
+		own.bitmaps.join(bitmaps)
+	}
+	return added
+}
+
+// Load adds entries[ends[i-1]:ends[i]] to bucket first+i, for each i, and overwrites the entries.
+// The family may keep some of the pages, which must be long enough for a list that is [Seldom] searched.
+func (l *Loader) Load(first uint32, ends, entries []uint32, pages *Pages) {
+	b, start := l.b, uint32(0)
+	// The form that a set takes must not depend on which loader had which buckets before it.
+	b.pools[0].widest = l.widest
+	heads, longest := b.heads[first:][:len(ends)], int(min(b.search, Seldom))
 	for i, end := range ends {
-		g, list := first+uint32(i), entries[start:end]
-		start, ends[i] = end, 0
+		if end == start {
+			continue
+		}
+		g, h, list := first+uint32(i), &heads[i], entries[start:end]
+		if start = end; h.n == 0 && l.Groups != nil {
+			l.Groups.present[g] = true
+			l.opened++
+		}
+		fresh := Set{IDs: list, N: 1}
 		switch {
-		case len(list) == 0:
-		case b.heads[g].n > 0 || len(list) > int(min(b.search, Seldom)):
-			added(g, l.extend(b, g, list))
+		case h.n > 0 || len(list) > longest:
+			fresh = l.extend(g, list)
+		case len(list) == 1 && b.layout != Dense:
+			*h = head{at: [1]uint32{list[0]}, n: 1, form: single}
 		default:
-			fresh := Set{IDs: l.distinct(entries[kept:kept], list, b.Width)}
-			fresh.N = len(fresh.IDs) / b.Width
-			if added(g, fresh); !adopting || len(fresh.IDs) == 1 || b.suitsBitmap(fresh.N, fresh.leastWords()) && b.suitsBitmap(fresh.N, fresh.words()) {
-				b.Add(g, fresh)
-			} else {
-				ends[i], kept = uint32(fresh.N), kept+uint32(len(fresh.IDs))
+			fresh = l.fill(g, list, pages)
+		}
+		if l.added += fresh.N; l.Added != nil {
+			l.Added(g, fresh)
+		}
+	}
+	l.widened = max(l.widened, b.pools[0].widest)
+}
+
+// fill makes an empty bucket of a short list, and returns its entries.
+func (l *Loader) fill(g uint32, list []uint32, pages *Pages) Set {
+	b, to := l.b, list
+	if len(l.rest) >= len(list) {
+		to = l.rest
+	}
+	fresh := l.distinct(to, list)
+	words := len(fresh.IDs)
+	if !l.packs || words == 1 || b.suitsBitmap(fresh.N, fresh.leastWords()) && b.suitsBitmap(fresh.N, fresh.words()) {
+		b.Add(g, fresh)
+		return fresh
+	}
+	if len(l.rest) < len(list) {
+		lists := &b.pools[0].lists
+		// These pages are small, and must leave numbers for the 4 GB of others.
+		if len(lists.pages) < mostPages/16 {
+			l.rest = pages.Take()[:min(pages.Words, pageSize)]
+		} else {
+			l.rest = make([]uint32, pageSize)
+		}
+		l.at = lists.addPage(l.rest)
+		copy(l.rest, fresh.IDs)
+	}
+	b.heads[g] = head{at: [1]uint32{l.at}, n: uint32(fresh.N)}
+	l.rest, l.at = l.rest[words:], l.at+uint32(words)
+	return fresh
+}
+
+// distinct copies the entries of list, each once, to a slice that is as long or is list itself.
+func (l *Loader) distinct(to, list []uint32) Set {
+	const few = 4
+	width, n := l.b.Width, 0
+	switch {
+	case l.Distinct:
+		return Set{IDs: to[:copy(to, list)], N: len(list) / width}
+	case width == 1:
+		return l.unseen(to, list)
+	case len(list) <= few*width:
+		for at := 0; at < len(list); at += width {
+			if entry, kept := list[at:at+width], to[:n*width]; n == 0 || position(kept, entry) < 0 {
+				push(kept, entry)
+				n++
+			}
+		}
+	default:
+		// Only an entry whose hash has come up before needs a search.
+		var hashes [64]uint64
+		for at := 0; at < len(list); at += width {
+			entry, kept := list[at:at+width], to[:n*width]
+			if h := hash(entry) >> 20; hashes[h/64]>>(h%64)&1 == 0 || position(kept, entry) < 0 {
+				hashes[h/64] |= 1 << (h % 64)
+				push(kept, entry)
+				n++
 			}
 		}
 	}
-	b.adopt(first, ends, entries[:kept])
+	return Set{IDs: to[:n*width], N: n}
 }
 
-// distinct appends the entries of list to an empty slice that may overlap it from below.
-func (l *Loader) distinct(to, list []uint32, width int) []uint32 {
-	if l.Distinct {
-		return push(to, list)
-	}
-	if width == 1 && len(list) > 8 {
-		l.marks.Clear()
-		l.marks.Add(Set{IDs: list})
-		return append(to, l.marks.listed...)
-	}
-	for ; len(list) > 0; list = list[width:] {
-		if entry := list[:width]; position(to, entry) < 0 {
-			to = push(to, entry)
+// unseen is distinct for single ids, and also leaves out those marked as seen.
+func (l *Loader) unseen(to, list []uint32) Set {
+	to = to[:l.mark(to, list)]
+	l.unmark(to)
+	return Set{IDs: to, N: len(to)}
+}
+
+// mark marks ids as seen, copies those that were not, and counts them.
+func (l *Loader) mark(to, list []uint32) (n int) {
+	seen := l.seen
+	for _, id := range list {
+		if int(id/64) >= len(seen) {
+			seen = vec.Resize(seen, int(id/64)+1)
+			l.seen = seen
 		}
+		word := seen[id/64]
+		to[n], seen[id/64] = id, word|1<<(id%64)
+		n += int(^word >> (id % 64) & 1)
 	}
-	return to
+	return n
+}
+
+func (l *Loader) unmark(list []uint32) {
+	seen := l.seen
+	for _, id := range list {
+		seen[id/64] = 0
+	}
 }
 
 // extend adds to bucket g those entries of list that it lacks, and returns them.
-func (l *Loader) extend(b *Buckets, g uint32, list []uint32) Set {
-	h, fresh := &b.heads[g], list[:0]
-	if all := (Set{IDs: list, N: len(list) / b.Width}); l.Distinct {
-		b.Extend(g, all)
-		return all
+func (l *Loader) extend(g uint32, list []uint32) (fresh Set) {
+	b, h := l.b, &l.b.heads[g]
+	switch {
+	case l.Distinct:
+		fresh = Set{IDs: list, N: len(list) / b.Width}
+	case b.Width > 1:
+		return l.extendWide(g, list)
+	case h.form != indexed && h.form != bitmap:
+		held := b.List(g)
+		l.mark(held, held)
+		fresh = l.unseen(list, list)
+		l.unmark(held)
+	default:
+		fresh.IDs = slices.DeleteFunc(l.unseen(list, list).IDs, func(id uint32) bool { return b.HasID(g, id) })
+		fresh.N = len(fresh.IDs)
 	}
-	if b.Width == 1 {
-		for _, id := range l.distinct(fresh, list, 1) {
-			if !b.HasID(g, id) {
-				fresh = append(fresh, id)
-			}
-		}
-		b.Extend(g, Set{IDs: fresh, N: len(fresh)})
-		return Set{IDs: fresh, N: len(fresh)}
-	}
+	b.Extend(g, fresh)
+	return fresh
+}
+
+func (l *Loader) extendWide(g uint32, list []uint32) Set {
+	b, h, fresh := l.b, &l.b.heads[g], list[:0]
 	if n := int(h.n) + len(list)/b.Width; n > capacity(h.class) {
 		b.relist(g, classFor(max(n, 2*int(h.n))))
 	}
@@ -78,28 +250,6 @@ func (l *Loader) extend(b *Buckets, g uint32, list []uint32) Set {
 		}
 	}
 	return Set{IDs: fresh, N: len(fresh) / b.Width}
-}
-
-// adopt makes lists, which lie end to end with the given sizes, the buckets from first on.
-func (b *Buckets) adopt(first uint32, sizes, lists []uint32) {
-	if len(lists) == 0 {
-		return
-	}
-	if 3*len(lists) < 2*cap(lists) {
-		lists = append([]uint32(nil), lists...)
-	}
-	var page, offset uint32 = 0, pageSize
-	for i, n := range sizes {
-		if n == 0 {
-			continue
-		}
-		if offset >= pageSize {
-			page, offset = b.pools[0].lists.addPage(lists[:min(len(lists), pageSize+int(Seldom))]), 0
-		}
-		words := n * uint32(b.Width)
-		b.heads[first+uint32(i)] = head{at: [1]uint32{page + offset}, n: n}
-		lists, offset = lists[words:], offset+words
-	}
 }
 
 // push is append for an entry too short to be worth a call of memmove.

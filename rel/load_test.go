@@ -1,0 +1,168 @@
+package rel_test
+
+import (
+	"fmt"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/fpop/fpop/internal/testkit/kit"
+	"github.com/fpop/fpop/order"
+	"github.com/fpop/fpop/rel"
+	"github.com/fpop/fpop/rule"
+	"github.com/fpop/fpop/solve"
+)
+
+// row is a fact of up to four columns.
+type row [4]int
+
+// loaded is a relation with the ways to write it, and to read it whole or by its last column.
+type loaded struct {
+	width   int
+	write   func(s *solve.Solver, r row, retract bool)
+	all     func(*solve.Solver) []row
+	ending  func(*solve.Solver, int) int
+	program *solve.Program
+}
+
+func loadedPairs(directives func(*rel.Rel2[int, int]) []order.Directive) loaded {
+	r, x, y := kit.Binary("r"), kit.Var("x"), kit.Var("y")
+	return loaded{
+		2,
+		func(s *solve.Solver, f row, retract bool) {
+			if retract {
+				r.Retract(s, f[0], f[1])
+			} else {
+				r.Insert(s, f[0], f[1])
+			}
+		},
+		func(s *solve.Solver) (rows []row) {
+			for a, b := range r.All(s) {
+				rows = append(rows, row{a, b})
+			}
+			return rows
+		},
+		func(s *solve.Solver, last int) (n int) {
+			for range r.Match(s, x, rule.Const(last)) {
+				n++
+			}
+			return n
+		},
+		solve.MustCompile(rule.Set{rule.When(r.At(x, y)).Then(kit.Unary("first").At(x))}, directives(r)...),
+	}
+}
+
+// loadedQuads is stored by as many columns as its rule looks it up by.
+func loadedQuads(bound int) loaded {
+	r := rel.New4("r", kit.Int, kit.Int, kit.Int, kit.Int)
+	v := []rule.Term[int]{kit.Var("a"), kit.Var("b"), kit.Var("c"), kit.Var("d")}
+	given, found := kit.Ternary("given"), kit.Ternary("found")
+	key := []rule.Term[int]{v[0], v[min(1, bound-1)], v[bound-1]}
+	return loaded{
+		4,
+		func(s *solve.Solver, f row, retract bool) {
+			if retract {
+				r.Retract(s, f[0], f[1], f[2], f[3])
+			} else {
+				r.Insert(s, f[0], f[1], f[2], f[3])
+			}
+		},
+		func(s *solve.Solver) (rows []row) {
+			for f := range r.All(s) {
+				rows = append(rows, row{f.A, f.B, f.C, f.D})
+			}
+			return rows
+		},
+		func(s *solve.Solver, last int) int { return kit.Count(r.Match(s, v[0], v[1], v[2], rule.Const(last))) },
+		solve.MustCompile(rule.Set{
+			rule.When(given.At(key[0], key[1], key[2])).Then(found.At(key[0], key[1], key[2])),
+			rule.When(found.At(key[0], key[1], key[2]), r.At(v[0], v[1], v[2], v[3])).Then(found.At(v[1], v[2], v[3])),
+		}),
+	}
+}
+
+// load inserts three runs of facts, reads after each, and retracts the first few before the last.
+func (l loaded) load(workers int, runs [3][]row, retracted int) *solve.Solver {
+	s := l.program.New(solve.Workers(workers))
+	for i, run := range runs {
+		for _, f := range run {
+			l.write(s, f, false)
+		}
+		s.Stats()
+		for k := 0; i == 1 && k < retracted; k++ {
+			l.write(s, runs[0][k], true)
+		}
+	}
+	return s
+}
+
+func (l loaded) check(t *testing.T, value func(r *rand.Rand, column int) int) {
+	// Each run is enough for two goroutines.
+	const n, retracted = 67_000, 5000
+	var runs [3][]row
+	random, want := rand.New(rand.NewPCG(1, 2)), make(map[row]bool, 3*n)
+	for i := range runs {
+		for range n {
+			var f row
+			for c := range l.width {
+				f[c] = value(random, c)
+			}
+			runs[i], want[f] = append(runs[i], f), true
+		}
+		for k := 0; i == 1 && k < retracted; k++ {
+			delete(want, runs[0][k])
+		}
+	}
+	s := l.load(3, runs, retracted)
+	got, ends := l.all(s), map[int]int{}
+	kit.Equal(t, "facts", len(got), len(want))
+	for _, f := range got {
+		if ends[f[l.width-1]]++; !want[f] {
+			t.Fatalf("%v is stored twice, or should not be", f)
+		}
+		want[f] = false
+	}
+	for i := 0; i < len(got); i += len(got)/5 + 1 {
+		last := got[i][l.width-1]
+		kit.Equal(t, fmt.Sprint("facts that end in ", last), l.ending(s, last), ends[last])
+	}
+	if !slices.Equal(got, l.all(l.load(1, runs, retracted))) {
+		t.Error("the order of the facts depends on the workers")
+	}
+}
+
+func TestLongRunsOfInsertsAreStoredAlikeByAnyNumberOfWorkers(t *testing.T) {
+	below := func(bounds ...int) func(*rand.Rand, int) int {
+		return func(r *rand.Rand, c int) int { return r.IntN(bounds[c]) }
+	}
+	skewed := func(r *rand.Rand, _ int) int { return r.IntN(1 + r.IntN(1+r.IntN(20_000))) }
+	pairs := loadedPairs(func(*rel.Rel2[int, int]) []order.Directive { return nil })
+	sparse := loadedPairs(func(r *rel.Rel2[int, int]) []order.Directive { return []order.Directive{order.Sparse(r)} })
+	for name, c := range map[string]struct {
+		loaded
+		value func(*rand.Rand, int) int
+	}{
+		"skewed":       {pairs, skewed},
+		"hashed":       {sparse, skewed},
+		"dense":        {pairs, below(4000, 100)},
+		"hubs":         {pairs, below(3, 1<<30)},
+		"wide entries": {loadedQuads(1), below(3000, 5, 5, 5)},
+		"wide groups":  {loadedQuads(2), below(300, 100, 3, 9)},
+	} {
+		t.Run(name, func(t *testing.T) { c.check(t, c.value) })
+	}
+}
+
+func TestSeveralRelationsAreLoadedAtOnce(t *testing.T) {
+	const n = 30_000
+	s, relations := solve.MustCompile(nil).New(solve.Workers(4)), []*rel.Rel2[int, int]{kit.Binary("a"), kit.Binary("b"), kit.Binary("c"), kit.Binary("d")}
+	for i := range n {
+		for k, r := range relations {
+			r.Insert(s, i/(k+1), k)
+		}
+	}
+	for k, r := range relations {
+		kit.Equal(t, r.Name(), r.Len(s), n/(k+1))
+		kit.Equal(t, "the last fact", r.Has(s, n/(k+1)-1, k), true)
+	}
+}
