@@ -51,19 +51,19 @@ func (r *Refinement) addMoves(s *system, split lower.Split) {
 
 // checkDomain requires the rule to hold a transition against every state.
 func (r *Refinement) checkDomain(split lower.Split) {
-	covered := make([]bool, len(r.members))
+	covered := make([]bool, r.size)
 	for f := range r.tables[split.Domain].Each {
 		covered[r.state(split, f.Key[0])] = true
 	}
 	if state := slices.Index(covered, false); state >= 0 {
-		r.fail(split, "state %s is left out by the premises on the second member; give that only %s.At", r.name(r.members[state]), r.relation.Universe.Name)
+		r.fail(split, "state %s is left out by the premises on the second member; give that only %s.At", r.name(r.member(uint32(state))), r.relation.Universe.Name)
 	}
 }
 
 // History is the order in which a refinement parted its states. Each pair follows by some
 // rule from pairs that were parted earlier.
 type History struct {
-	states []uint32
+	states []uint32 // as in a Refinement
 	*partition
 }
 
@@ -79,7 +79,10 @@ const Never = vec.None
 
 // Parted returns when two members were, in O(log n) time.
 func (h History) Parted(a, b uint32) (when uint32) {
-	a, b, when = h.partition.states[h.states[a]].block, h.partition.states[h.states[b]].block, Never
+	if h.states != nil {
+		a, b = h.states[a], h.states[b]
+	}
+	a, b, when = h.partition.states[a].block, h.partition.states[b].block, Never
 	for a != b {
 		when = max(a, b)
 		a, b = min(a, b), h.parents[when]
