@@ -1,6 +1,8 @@
 package engine
 
 import (
+	"slices"
+
 	"github.com/fpop/fpop/internal/api/fault"
 	"github.com/fpop/fpop/internal/compile/ir"
 	"github.com/fpop/fpop/internal/compile/program"
@@ -35,19 +37,23 @@ func NewDrain(p *program.Program, take func(decl *ir.Relation, columns []vec.Vec
 
 // Close passes on the rest. It is an error if the solver was used for anything but inserts into the program's relations.
 func (d *Drain) Close() error {
-	if !d.staged.Load() {
-		return fault.New(fault.ErrInvalid, "the solver of a Load holds no facts, so it cannot be read, solved or configured; only insert into it")
+	for _, r := range d.relations[:len(d.Program.Relations)] {
+		// Any other use ends a stage.
+		if !r.Decl.Hidden && len(r.Decl.Columns) > 0 && (r.stage == nil || r.stage.drain == nil) {
+			return errOnlyInsert
+		}
 	}
 	for _, e := range d.EndJournal().Relations {
 		if _, ruled := d.Program.Numbers[e.Decl]; !ruled {
 			return fault.In(e.Decl.Name, fault.New(fault.ErrInvalid, "no rule of the program mentions it, so a cluster has no place for it; leave its facts out"))
 		}
-		for _, retracting := range e.Retracts {
-			if retracting {
-				return fault.In(e.Decl.Name, fault.New(fault.ErrInvalid, "a cluster cannot retract; leave the fact out, and solve in a new run"))
-			}
+		if slices.Contains(e.Retracts, true) {
+			return errOnlyInsert
 		}
 		d.take(e.Decl, e.Columns, len(e.Retracts))
 	}
 	return nil
 }
+
+var errOnlyInsert = fault.New(fault.ErrInvalid,
+	"the solver of a Load holds no facts, so it cannot be read, solved, merged into or retracted from; only call Insert on it")
