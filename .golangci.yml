@@ -26,7 +26,17 @@ linters:
           deny:
             - {pkg: go.etcd.io/bbolt, desc: only a program that imports live links it}
             - {pkg: github.com/fpop/fpop/internal/store/disk, desc: only a program that imports live links bbolt}
-            - {pkg: github.com/fpop/fpop/internal/value/codec, desc: only a program that imports live uses reflection}
+        encoded:
+          files: ["!$test", "!**/solve/live/**", "!**/solve/cluster/**", "!**/internal/store/disk/**"]
+          deny:
+            - {pkg: github.com/fpop/fpop/internal/value/codec, desc: only a program that imports live or cluster uses reflection}
+        deterministic:
+          files: ["**/solve/cluster/internal/flow/**"]
+          deny:
+            - {pkg: math/rand, desc: a workflow must do the same on every replay}
+            - {pkg: crypto/rand, desc: a workflow must do the same on every replay}
+            - {pkg: context, desc: a workflow reaches the world only through activities}
+            - {pkg: os, desc: a workflow reaches the world only through activities}
     nolintlint:
       require-explanation: true
       require-specific: true
