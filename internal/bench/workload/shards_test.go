@@ -35,10 +35,6 @@ func (p problem) timed(tb testing.TB, workers int) (*solve.Solver, time.Duration
 	return s, time.Since(began)
 }
 
-func middle(samples []float64) float64 {
-	slices.Sort(samples)
-	return (samples[(len(samples)-1)/2] + samples[len(samples)/2]) / 2
-}
 
 // Each operation is a run on one worker, one on two, and two separate solvers side by side. What
 // those get done is the most that two workers could.
@@ -54,10 +50,10 @@ func BenchmarkTwoWorkers(b *testing.B) {
 			separate = append(separate, p.sideBySide(b).Seconds())
 		}
 		b.ReportMetric(0, "ns/op")
-		b.ReportMetric(1e3*middle(one), "one-ms")
-		b.ReportMetric(1e3*middle(two), "two-ms")
-		b.ReportMetric(middle(one)/middle(two), "speed-up")
-		b.ReportMetric(2*middle(one)/middle(separate), "limit")
+		b.ReportMetric(1e3*median(one), "one-ms")
+		b.ReportMetric(1e3*median(two), "two-ms")
+		b.ReportMetric(median(one)/median(two), "speed-up")
+		b.ReportMetric(2*median(one)/median(separate), "limit")
 	})
 }
 
@@ -103,7 +99,7 @@ func BenchmarkProjection(b *testing.B) {
 		}
 		b.ReportMetric(0, "ns/op")
 		for name, samples := range figures {
-			b.ReportMetric(middle(samples), name)
+			b.ReportMetric(median(samples), name)
 		}
 	})
 }
