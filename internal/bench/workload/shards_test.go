@@ -3,6 +3,7 @@ package workload_test
 import (
 	"fmt"
 	"runtime"
+	"runtime/debug"
 	"slices"
 	"sync"
 	"testing"
@@ -26,9 +27,11 @@ func eachProblem(b *testing.B, run func(*testing.B, problem)) {
 	}
 }
 
+var freeMemory = debug.FreeOSMemory
+
 // timed returns a solved solver, and how long its inserts and Solve took, on a heap with no garbage.
 func (p problem) timed(tb testing.TB, workers int) (*solve.Solver, time.Duration) {
-	runtime.GC()
+	freeMemory()
 	began := time.Now()
 	s := p.inserted(workers)
 	mustSolve(tb, s)
@@ -59,7 +62,7 @@ func BenchmarkTwoWorkers(b *testing.B) {
 
 func (p problem) sideBySide(tb testing.TB) time.Duration {
 	var solvers sync.WaitGroup
-	runtime.GC()
+	freeMemory()
 	began := time.Now()
 	for range 2 {
 		solvers.Go(func() {

@@ -76,3 +76,6 @@ func (r *Run) Waiting() (tasks, work int) {
 	}
 	return tasks, work
 }
+
+// InWaves reports whether the jobs that go before the waves are done.
+func (r *Run) InWaves() bool { return r.next == len(r.jobs) }

@@ -79,6 +79,7 @@ func (m *member) between() {
 	if len(t.members) > t.post.cores {
 		m.rest(runtime.Gosched)
 	}
+	m.keepPace()
 	m.receive()
 }
 
@@ -110,6 +111,7 @@ func (m *member) rest(while func()) {
 func (m *member) wait() bool {
 	p := &m.team.post
 	m.send()
+	m.progress.Store(resting)
 	work := m.Env.Work() - m.countedAt
 	if m.countedAt += work; p.idle(m.Number, work) {
 		m.rest(func() { p.await(m.Number, m.Env.Worker().OnPoll) })
@@ -122,6 +124,7 @@ func (m *member) wait() bool {
 	case !p.boxes[m.Number].full.Load():
 		panic(exec.Pause{Err: errHalted})
 	}
+	m.catchUp()
 	m.receive()
 	return true
 }

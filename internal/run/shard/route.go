@@ -40,8 +40,15 @@ func (r *router) Route(rule *program.Rule, out *exec.Output) *exec.Output {
 	if column == split.Here || !route.Sends && (rule.Recurs || !r.dealt) {
 		return out
 	}
+	repeats := route.Outbox >= 0 && r.repeats(rule)
+	if repeats && out.Sets == nil && len(out.Values) == 0 {
+		// Telling a repeat is quicker than telling where it belongs.
+		r.shard.run.Store(r.shard.place(route.Outbox), &out.Batch)
+		r.kept.N = 0
+		return &r.kept
+	}
 	b := r.sort(rule.Head.Rel, &out.Batch)
-	if route.Outbox >= 0 && column != split.Everywhere && r.repeats(rule) {
+	if repeats {
 		r.others = r.others[:0]
 		for to, at := range r.at {
 			if to != r.Number {
@@ -85,8 +92,20 @@ func (r *router) sort(part int, b *store.Batch) *store.Batch {
 	}
 	r.owners = vec.Resize(r.owners, b.N)
 	r.Owners(dict, b.Keys[column][:b.N], r.owners)
-	for i, to := range r.owners {
-		r.at[to] = append(r.at[to], uint32(i))
+	if r.Shards > 2 {
+		for i, to := range r.owners {
+			r.at[to] = append(r.at[to], uint32(i))
+		}
+		return b
+	}
+	// With two, each append would wait for the last to the same list.
+	for to := range r.at {
+		at, n := vec.Resize(r.at[to], b.N), 0
+		for i, owner := range r.owners {
+			at[n] = uint32(i)
+			n += int(1 ^ owner ^ uint32(to))
+		}
+		r.at[to] = at[:n]
 	}
 	return b
 }

@@ -15,7 +15,6 @@ import (
 	"github.com/fpop/fpop/internal/run/fixpoint"
 	"github.com/fpop/fpop/internal/run/runner"
 	"github.com/fpop/fpop/internal/store"
-	"github.com/fpop/fpop/internal/value/dict"
 )
 
 // Team is the shards of one stratum in one solver, with a goroutine for each. They share only
@@ -43,6 +42,7 @@ type member struct {
 	since                      time.Time
 	// updates and facts are copies of its ledger's, for reports of progress.
 	updates, facts atomic.Int64
+	pace
 	// stop is what ended this call early, or nil.
 	stop any
 }
@@ -50,7 +50,7 @@ type member struct {
 // NewTeam returns n shards that are to solve a stratum from the facts that its tables have now.
 func NewTeam(main *fixpoint.Env, of *program.Stratum, plan *program.Split, n int) *Team {
 	t := &Team{main: main, of: of, split: plan}
-	owners, sharing := interleave(main.Dicts, n), exec.Sharing{}
+	owners, sharing := interleave(plan, main.Dicts, n), exec.Sharing{}
 	if slices.ContainsFunc(of.Minted, func(columns store.Mask) bool { return columns != 0 }) {
 		sharing.Minting = &t.minting
 	}
@@ -73,23 +73,6 @@ func NewTeam(main *fixpoint.Env, of *program.Stratum, plan *program.Split, n int
 	}
 	t.post.boxes = make([]mailbox, n)
 	return t
-}
-
-// interleave deals runs of ids to the shards in turn. Runs keep neighbours together, and
-// many turns even out skew.
-func interleave(dicts []dict.Dict, n int) func(dict int, ids, shards []uint32) {
-	const longestRun = 64
-	runs := make([]uint32, len(dicts))
-	for i, d := range dicts {
-		turns := max(1, (d.Len()+longestRun*n-1)/(longestRun*n))
-		runs[i] = uint32(max(1, (d.Len()+turns*n-1)/(turns*n)))
-	}
-	return func(dict int, ids, shards []uint32) {
-		run := runs[dict]
-		for i, id := range ids {
-			shards[i] = id / run % uint32(n)
-		}
-	}
 }
 
 // Solve runs the shards, the first on this goroutine, and reports whether they reached the fixed

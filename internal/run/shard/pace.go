@@ -1,0 +1,66 @@
+package shard
+
+import (
+	"runtime"
+	"sync/atomic"
+
+	"github.com/fpop/fpop/internal/compile/split"
+)
+
+// pace keeps shards that exchange facts abreast. One that runs ahead goes past facts that have
+// yet to arrive, and must then work through all that follows from them a second time.
+type pace struct {
+	// progress is the work done in jobs, or inWaves and that done in waves. After a rest it goes on from the others'.
+	progress atomic.Int64
+	// offset leads from the shard's count of work to its progress.
+	offset int64
+	waving bool
+}
+
+const (
+	inWaves = 1 << 60
+	resting = 1 << 62
+)
+
+// slowest returns the least progress of the other shards.
+func (m *member) slowest() int64 {
+	least := int64(resting)
+	for _, other := range m.team.members {
+		if other != m {
+			least = min(least, other.progress.Load())
+		}
+	}
+	return least
+}
+
+func (m *member) measure() int64 {
+	work := int64(m.Env.Work())
+	if !m.waving && m.run.InWaves() {
+		m.waving, m.offset = true, inWaves-work
+	}
+	return work + m.offset
+}
+
+// keepPace waits while the shard is more than an eighth ahead.
+func (m *member) keepPace() {
+	if m.team.split.Plan.Kind != split.Exchange {
+		return
+	}
+	progress := m.measure()
+	m.progress.Store(progress)
+	if behind := progress - progress%inWaves/8; m.slowest() < behind {
+		m.rest(func() {
+			for m.slowest() < behind && !m.team.post.halted.Load() {
+				runtime.Gosched()
+			}
+		})
+	}
+}
+
+// catchUp follows a rest.
+func (m *member) catchUp() {
+	if progress, slowest := m.measure(), m.slowest(); slowest != resting && slowest > progress {
+		m.offset += slowest - progress
+	}
+	m.progress.Store(m.measure())
+}
