@@ -10,12 +10,13 @@ import (
 // Gather returns one table with the facts of several of one shape, and no secondary index. No key
 // may be in two of them, so it calls no order. It takes over their memory.
 func Gather(parts []*Table) *Table {
-	first := parts[0]
+	leader := max(0, slices.IndexFunc(parts, func(t *Table) bool { return t.onGrid != nil }))
+	first := parts[leader]
 	t := &Table{Shape: first.Shape, Primary: first.Primary, Numbers: first.Numbers, Values: first.Values, size: first.size, chains: first.chains}
 	if t.chains.recycle(); t.Primary != nil {
 		t.Primary.Recall()
 	}
-	for _, other := range parts[1:] {
+	for _, other := range slices.Concat(parts[:leader], parts[leader+1:]) {
 		switch {
 		case t.Kind == Plain:
 			to := make([]uint32, other.Primary.Count())
@@ -29,6 +30,9 @@ func Gather(parts []*Table) *Table {
 			}
 			t.Primary.Reserve(t.Primary.Groups.Room())
 			t.size += other.size - t.Primary.Absorb(&other.Primary.Buckets, to)
+		case other.onGrid != nil:
+			t.Numbers.Overlay(&other.Numbers)
+			t.size += other.size
 		case t.Chained():
 			w := Writer{Table: t}
 			other.Each(func(f Fact) bool { w.add(f); return true })
@@ -95,5 +99,14 @@ func (t *Table) EachBatch(visit func(*Batch)) {
 			visit(&b)
 			b.N = 0
 		}
+	}
+}
+
+// ExpectGroups readies an empty table, which has been told what to [Table.Expect], for about n
+// groups. If they are dense enough they are then their own numbers, and are gathered without a search.
+func (t *Table) ExpectGroups(n int) {
+	const repeats = 4 // as Keys.Expect supposes
+	if x := t.Primary; x != nil && len(x.Prefix) == 1 && int(x.Groups.Bounds[0]) < repeats*n {
+		x.Groups.Expect(x.Groups.Bounds, repeats*n)
 	}
 }

@@ -30,6 +30,13 @@ type Edits struct {
 	// Minted has, for each of its relations, the key columns that can get a value which no
 	// key of a premise has.
 	Minted []store.Mask
+	// Counts says that a rule which recurs computes a key.
+	Counts bool
+}
+
+// Mints reports whether its rules can add to a dictionary.
+func (e *Edits) Mints() bool {
+	return slices.ContainsFunc(e.Minted, func(columns store.Mask) bool { return columns != 0 })
 }
 
 // Removal is the entries that a rule has for removals.
@@ -98,6 +105,7 @@ func (p *Program) addEditEntries(s *Stratum, r *Rule) {
 	for c, v := range r.Head.Keys {
 		if origin, it := flow.Origin(v); it == nil || flow.Computed(v) || r.Vars[origin].Dict != r.Vars[v].Dict {
 			s.Minted[r.At] |= 1 << c
+			s.Counts = s.Counts || r.Recurs && flow.Computed(v)
 			if p.Relations[r.Head.Rel].Blocks() {
 				s.Minted[r.At] = store.ByMember
 			}

@@ -25,6 +25,8 @@ type Stratum struct {
 	Concluders [][]*Rule
 	// Waves are the entries that each of its own relations sets off.
 	Waves [][]*Entry
+	// Entries are all those of its rules.
+	Entries []*Entry
 	// Widens says that it is a recursion with a widening.
 	Widens bool
 	Edits
@@ -109,11 +111,13 @@ func (p *Program) addStratum(from *strata.Stratum, edits Edits, sources map[*ir.
 	}
 	p.chooseQueueing(s)
 	s.Finality = p.finality(s)
+	first := len(p.Entries)
 	for _, r := range s.Rules {
 		p.addEntries(s, r)
 		p.addEditEntries(s, r)
 		s.Shifts = s.Shifts && p.shifts(s, r)
 	}
+	s.Entries = p.Entries[first:]
 	return s
 }
 

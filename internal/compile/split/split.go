@@ -108,3 +108,13 @@ func indivisible(p *lower.Program, s *strata.Stratum) string {
 		return ""
 	}
 }
+
+// Broadcasts reports whether each shard holds all of a relation of the stratum that has keys.
+func (p *Plan) Broadcasts() bool {
+	for n, part := range p.Parts {
+		if part.Role == Copied && part.Column == Everywhere && p.Relations[n].Keys > 0 {
+			return true
+		}
+	}
+	return false
+}

@@ -170,7 +170,7 @@ func (s *search) solve() {
 	for word := range s.awake {
 		for s.awake[word] != 0 {
 			bit := bits.TrailingZeros64(s.awake[word])
-			s.strata[64*word+bit].Solve(nil)
+			s.strata[64*word+bit].Solve(nil, nil)
 			s.awake[word] &^= 1 << bit
 		}
 	}

@@ -75,7 +75,7 @@ func (s ownStrata) Current(strata []uint64) bool {
 func (s ownStrata) Finish(strata []uint64) {
 	for word, wanted := range strata {
 		for s.awake[word]&wanted != 0 {
-			s.solveStratum(64*word+bits.TrailingZeros64(s.awake[word]&wanted), nil)
+			s.solveStratum(64*word+bits.TrailingZeros64(s.awake[word]&wanted), nil, nil)
 		}
 	}
 }

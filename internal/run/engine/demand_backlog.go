@@ -52,7 +52,7 @@ func (s *Solver) clearBacklog() {
 		}
 	}
 	for i, of := range s.Program.Strata {
-		if s.awake[i/64]>>(i%64)&1 != 0 {
+		if s.isAwake(i) {
 			s.strata[i].Invalidate(false)
 			for _, n := range of.Relations() {
 				s.env.Proofs.ForgetAll(n)

@@ -62,11 +62,14 @@ func (s *Solver) call(ctx context.Context, work func() error) (problems []error)
 func (s *Solver) solve(atom *ir.Premise) (found bool) {
 	s.setGoalsAside()
 	s.begin()
-	goal := s.goal(atom)
+	goal, others := s.goal(atom), stratum.Others(s.unblocked)
+	if goal != nil {
+		others = nil
+	}
 	for word := range s.awake {
 		for s.awake[word] != 0 {
 			i := 64*word + bits.TrailingZeros64(s.awake[word])
-			if goal != nil && goal.home.Stratum < i && goal.In(goal.Table) || s.solveStratum(i, goal) {
+			if goal != nil && goal.home.Stratum < i && goal.In(goal.Table) || s.solveStratum(i, goal, others) {
 				return true
 			}
 		}
@@ -75,13 +78,13 @@ func (s *Solver) solve(atom *ir.Premise) (found bool) {
 	return goal != nil && goal.In(goal.Table)
 }
 
-func (s *Solver) solveStratum(i int, goal *Pattern) (reached bool) {
+func (s *Solver) solveStratum(i int, goal *Pattern, others stratum.Others) (reached bool) {
 	var within *schedule.Goal
 	if goal != nil && goal.home.Stratum == i {
 		within = &schedule.Goal{At: goal.home.At, Pattern: goal}
 	}
 	of := s.Program.Strata[i]
-	switch own := of.Relations(); s.strata[i].Solve(within) {
+	switch own := of.Relations(); s.strata[i].Solve(within, others) {
 	case stratum.Reached:
 		return true
 	case stratum.Replaced:
@@ -93,6 +96,20 @@ func (s *Solver) solveStratum(i int, goal *Pattern) (reached bool) {
 	}
 	s.awake[i/64] &^= 1 << (i % 64)
 	return false
+}
+
+// unblocked implements [stratum.Others].
+func (s *Solver) unblocked() (strata []*stratum.Stratum) {
+	for i, of := range s.Program.Strata {
+		if s.isAwake(i) && !slices.ContainsFunc(of.Reads[of.Own:], func(n int) bool { return s.isAwake(s.relations[n].home.Stratum) }) {
+			strata = append(strata, &s.strata[i])
+		}
+	}
+	return strata
+}
+
+func (s *Solver) isAwake(stratum int) bool {
+	return stratum >= 0 && s.awake[stratum/64]>>(stratum%64)&1 != 0
 }
 
 func (s *Solver) begin() {

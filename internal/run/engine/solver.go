@@ -101,7 +101,7 @@ func newSolver(p *program.Program, options Options) *Solver {
 	s.dicts = make([]dictionary, len(p.Dicts))
 	s.env.Options, s.env.Evidence, s.env.Dicts = options.Options, options.Explain, make([]dict.Dict, len(p.Dicts))
 	s.env.Relations = make([]*store.Relation, len(p.Shapes))
-	s.env.Ledger = fixpoint.Ledger{Rules: make([]fixpoint.Tally, len(p.Sources)), Updated: make([]int, len(p.Shapes))}
+	s.env.Ledger = fixpoint.NewLedger(p)
 	return s
 }
 

@@ -15,6 +15,8 @@ import (
 type Sharing struct {
 	// Exclusive calls a function while each of the others waits between two batches.
 	Exclusive func(func())
+	// GiveWay is to be called between batches, for that.
+	GiveWay func()
 	// Minting guards the dictionaries. It is nil unless rules can add to them.
 	Minting *sync.RWMutex
 }

@@ -5,6 +5,7 @@ import (
 
 	"github.com/fpop/fpop/internal/compile/program"
 	"github.com/fpop/fpop/internal/run/exec"
+	"github.com/fpop/fpop/internal/run/schedule"
 	"github.com/fpop/fpop/internal/store"
 )
 
@@ -24,7 +25,10 @@ type Router interface {
 }
 
 func (r *Run) endBatch() {
-	if r.env.Worker().Poll(); r.Between != nil {
+	if r.env.Worker().Poll(); r.env.GiveWay != nil {
+		r.env.GiveWay()
+	}
+	if r.Between != nil {
 		r.Between()
 	}
 }
@@ -44,7 +48,9 @@ func (r *Run) Receive(rule *program.Rule, b *store.Batch) {
 	w.Count(&r.received)
 	(&sink{env: r.env, rule: rule, Writer: r.writer(rule.At)}).store(w, &r.received)
 	r.env.Running, r.received = running, exec.Output{}
-	r.wrote(rule.At)
+	if r.wrote(rule.At); r.scheduler != nil {
+		r.scheduler.Resume(nil) // what arrives late is no sign that best-first is going wrong
+	}
 }
 
 // Store is Receive for facts that count towards nothing.
@@ -66,7 +72,7 @@ func (r *Run) Waiting() (tasks, work int) {
 	}
 	tasks += r.wave.Feed.N
 	for at := 0; r.of.Recursive && at < r.of.Own; at++ {
-		left := r.targets[at].delta.Len()
+		left := r.targets[at].delta.Len() + schedule.Queued(r.scheduler)/r.of.Own
 		for _, e := range r.of.Waves[at] {
 			if in := r.env.Planned(e); in != nil {
 				work += left * in.Cost

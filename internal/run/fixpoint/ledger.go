@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/fpop/fpop/internal/api/fault"
+	"github.com/fpop/fpop/internal/compile/program"
 	"github.com/fpop/fpop/internal/run/exec"
 	"github.com/fpop/fpop/internal/store"
 )
@@ -22,6 +23,11 @@ type Ledger struct {
 	Unruled int
 	// Apart counts the facts that shards hold and the tables do not.
 	Apart int
+}
+
+// NewLedger returns one with nothing counted.
+func NewLedger(p *program.Program) Ledger {
+	return Ledger{Rules: make([]Tally, len(p.Sources)), Updated: make([]int, len(p.Shapes))}
 }
 
 // Tally is the conclusions of one rule, and those that were news.

@@ -43,6 +43,9 @@ func (j *Job) Finished() bool { return j.Done == j.Feed.N }
 // MidBatch reports whether the next step has to finish a batch that was stopped.
 func (j *Job) MidBatch() bool { return j.batch > 0 }
 
+// Rewind goes back to the start of that batch, whose pipeline is gone.
+func (j *Job) Rewind() { j.batch = 0 }
+
 // Begin readies a job that is new or suspended, and reports whether it can find anything.
 func (r *Runner) Begin(j *Job) bool {
 	r.Running = j.Entry.Of

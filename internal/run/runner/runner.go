@@ -22,8 +22,8 @@ type Runner struct {
 	Times []time.Duration
 	// Growing is the recursion that is being solved from the start, if any.
 	Growing *program.Stratum
-	// Slow is set once users' functions have taken much longer than the work suggests.
-	Slow bool
+	// Slow is the last stratum whose users' functions have taken much longer than the work suggests.
+	Slow *program.Stratum
 
 	instances []*Instance // by entry
 	worker    exec.Worker
@@ -37,6 +37,24 @@ func (r *Runner) Init(p *program.Program) {
 	r.worker.World = &r.World
 	r.Program, r.instances, r.Times = p, make([]*Instance, len(p.Entries)), make([]time.Duration, len(p.Sources))
 	r.Tables, r.Deltas = make([]*store.Table, len(p.Shapes)), make([]*store.Delta, len(p.Shapes))
+}
+
+// InitLike readies a runner that has the tables and the plans of another, to run other strata beside it.
+func (r *Runner) InitLike(other *Runner) {
+	r.Program, r.instances, r.Times, r.worker.World = other.Program, other.instances, make([]time.Duration, len(other.Times)), &r.World
+	r.Tables, r.Deltas, r.Dicts, r.Inflate = other.Tables, other.Deltas, other.Dicts, other.Inflate
+}
+
+// Release drops the pipelines of a stratum, and with them their hold on its tables and on the worker.
+func (r *Runner) Release(of *program.Stratum) {
+	for _, e := range of.Entries {
+		if in := r.instances[e.Number]; in != nil {
+			in.pipeline, in.resting = nil, false
+			for i, n := range e.Of.Relations {
+				in.tables[i] = r.Tables[n]
+			}
+		}
+	}
 }
 
 // Forget drops every plan and pipeline.
@@ -61,8 +79,9 @@ func (r *Runner) Account(in *Instance, tasks, work int) {
 	const slowRun = 5 * time.Millisecond
 	in.measure(tasks, work)
 	if in.runs, r.unclocked = in.runs+1, r.unclocked+work; in.runs <= exactRuns || r.unclocked >= sampleWork {
-		took := r.readClock()
-		r.Slow = r.Slow || in.Of.Calls && took > slowRun
+		if r.readClock() > slowRun && in.Of.Calls {
+			r.Slow = r.Program.Home[in.Of.Head.Rel]
+		}
 	}
 }
 

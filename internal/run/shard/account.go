@@ -25,22 +25,11 @@ func (t *Team) charge() {
 	main := t.main
 	for _, m := range t.members {
 		env := &m.Env
-		main.Updates, main.Facts, main.Apart = main.Updates+env.Updates, main.Facts+env.Facts, main.Apart+env.Facts
-		for source, tally := range env.Rules {
-			main.Rules[source].Firings += tally.Firings
-			main.Rules[source].Updates += tally.Updates
-			main.Times[source] += env.Times[source] / time.Duration(len(t.members))
-		}
-		for at, n := range t.of.Relations() {
-			main.Updated[n] += env.Updated[at]
-		}
-		main.Worker().Work += env.Work() - m.charged
-		m.charged, env.Updates, env.Facts = env.Work(), 0, 0
+		main.Apart += env.Facts
+		main.Charge(env, t.of.Relations(), len(t.members))
+		main.Worker().Work, m.charged = main.Work()+env.Work()-m.charged, env.Work()
 		m.updates.Store(0)
 		m.facts.Store(0)
-		clear(env.Rules)
-		clear(env.Times)
-		clear(env.Updated)
 	}
 }
 

@@ -3,6 +3,8 @@ package shard
 import (
 	"sync"
 	"sync/atomic"
+
+	"github.com/fpop/fpop/internal/run/exec"
 )
 
 // floor lets one shard at a time change what all of them read, as when an index of a finished
@@ -13,10 +15,18 @@ type floor struct {
 	wanted atomic.Int32
 }
 
+// sharing returns what the holders of the floor need. Minting says that they may add to dictionaries.
+func (f *floor) sharing(minting bool) exec.Sharing {
+	sharing := exec.Sharing{Exclusive: f.exclusively, GiveWay: f.giveWay}
+	if minting {
+		sharing.Minting = &sync.RWMutex{}
+	}
+	return sharing
+}
+
 func (f *floor) enter() { f.lock.RLock() }
 func (f *floor) leave() { f.lock.RUnlock() }
 
-// giveWay is called between batches.
 func (f *floor) giveWay() {
 	if f.wanted.Load() > 0 {
 		f.leave()

@@ -27,7 +27,7 @@ func (h halting) Err() error {
 // solve is the shard's part in one call of [Team.Solve].
 func (m *member) solve() {
 	t := m.team
-	m.Env.Context, m.Env.Exclusive = halting{t.main.Context, &t.post.halted}, t.floor.exclusively
+	m.Env.Context = halting{t.main.Context, &t.post.halted}
 	if m.Env.Worker().OnPoll = nil; m.Number == 0 && t.main.Worker().OnPoll != nil {
 		m.Env.Worker().OnPoll = m.tellProgress
 	}
@@ -52,6 +52,7 @@ func (m *member) solve() {
 // start takes the shard's share of the facts that the stratum has so far.
 func (m *member) start() {
 	for at, n := range m.team.of.Relations() {
+		m.expect(at)
 		m.team.main.Tables[n].EachBatch(func(b *store.Batch) {
 			if mine := m.own(at, b); mine.N > 0 {
 				m.Load(at, mine)
@@ -67,11 +68,22 @@ func (m *member) start() {
 	m.jobs = nil
 }
 
+// expect readies a table for as many groups as the shard's share of the largest input that is copied into it.
+func (m *member) expect(at int) {
+	most, t := 0, m.Env.Tables[at]
+	for _, job := range m.jobs {
+		if rule := job.Entry.Of; rule.At == at && !rule.Laborious() && len(rule.Uses) > 0 {
+			most = max(most, m.Env.Tables[rule.Uses[0].Atom.Rel].Len())
+		}
+	}
+	t.Expect(func(c int) int { return m.Env.Values(m.split.Relations[at].Dicts[c]) })
+	t.ExpectGroups(most / m.Shards)
+}
+
 // between keeps the shards in step: what arrives late has to be worked through a second time.
 func (m *member) between() {
 	const sendEvery = 1 << 11 // of work, some microseconds
 	t := m.team
-	t.floor.giveWay()
 	if m.Env.Work()-m.sentAt < sendEvery && !m.Env.Eager {
 		return
 	}

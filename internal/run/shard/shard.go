@@ -39,7 +39,7 @@ func New(of *program.Split, dicts []dict.Dict, place Place) *Shard {
 	env := &s.Env
 	env.Init(of.Program)
 	env.Dicts, env.Options = dicts, fixpoint.Options{Workers: 1, MaxUpdates: -1, MaxFacts: -1}
-	env.Ledger = fixpoint.Ledger{Rules: make([]fixpoint.Tally, len(of.Sources)), Updated: make([]int, len(of.Shapes))}
+	env.Ledger = fixpoint.NewLedger(of.Program)
 	for n, shape := range of.Shapes {
 		env.Tables[n] = store.New(shape)
 		env.Relations = append(env.Relations, &store.Relation{Table: env.Tables[n]})

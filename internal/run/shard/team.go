@@ -26,7 +26,6 @@ type Team struct {
 	members []*member
 	post    post
 	floor   floor
-	minting sync.RWMutex
 	took    time.Duration
 }
 
@@ -50,13 +49,10 @@ type member struct {
 // NewTeam returns n shards that are to solve a stratum from the facts that its tables have now.
 func NewTeam(main *fixpoint.Env, of *program.Stratum, plan *program.Split, n int) *Team {
 	t := &Team{main: main, of: of, split: plan}
-	owners, sharing := interleave(plan, main.Dicts, n), exec.Sharing{}
-	if slices.ContainsFunc(of.Minted, func(columns store.Mask) bool { return columns != 0 }) {
-		sharing.Minting = &t.minting
-	}
+	owners := interleave(plan, main.Dicts, n)
 	for number := range n {
 		m := &member{Shard: New(plan, main.Dicts, Place{number, n, owners}), team: t}
-		m.dealt, m.Env.Sharing, m.Env.Eager, m.Env.Inflate = true, sharing, main.Eager, main.Inflate
+		m.dealt, m.Env.Eager, m.Env.Inflate = true, main.Eager, main.Inflate
 		for i, part := range plan.Plan.Parts {
 			if part.Role == split.Input {
 				m.Env.Tables[i] = main.Tables[part.Relation]
@@ -70,6 +66,13 @@ func NewTeam(main *fixpoint.Env, of *program.Stratum, plan *program.Split, n int
 				t.members[i].jobs = append(t.members[i].jobs, job)
 			}
 		}
+	}
+	sharing := t.floor.sharing(of.Mints())
+	for _, m := range t.members {
+		m.Env.Sharing = sharing
+	}
+	for at := 0; plan.Plan.Kind == split.Pivot && !of.Mints() && at < of.Own; at++ {
+		store.ShareGrid(t.parts(at))
 	}
 	t.post.boxes = make([]mailbox, n)
 	return t
@@ -141,11 +144,15 @@ func severity(stop any) int {
 // derived. They cannot be used again.
 func (t *Team) Gather() (tables []*store.Table) {
 	for at := range t.of.Own {
-		var parts []*store.Table
-		for _, m := range t.members {
-			parts = append(parts, m.Env.Tables[at])
-		}
-		tables = append(tables, store.Gather(parts))
+		tables = append(tables, store.Gather(t.parts(at)))
+	}
+	return tables
+}
+
+// parts returns each shard's table for one of the stratum's relations.
+func (t *Team) parts(at int) (tables []*store.Table) {
+	for _, m := range t.members {
+		tables = append(tables, m.Env.Tables[at])
 	}
 	return tables
 }

@@ -84,3 +84,18 @@ func (s *Stratum) describeEntry(text *strings.Builder, e *program.Entry) {
 		s.describeEntry(text, e.Resume)
 	}
 }
+
+func (s *Stratum) describeSplit(text *strings.Builder) {
+	if len(s.of.Rules) == 0 || s.of.Aggregate != nil {
+		return
+	}
+	plan := s.plan().Plan
+	switch objection := s.objection(); {
+	case s.report.Busy != nil:
+		fmt.Fprintf(text, "  %v  (solved in %d shards)\n", plan, len(s.report.Busy))
+	case objection != "":
+		fmt.Fprintf(text, "  not split, as %s\n", objection)
+	default:
+		fmt.Fprintf(text, "  %v\n", plan)
+	}
+}

@@ -195,7 +195,8 @@ func (s *Stratum) Bytes() int {
 }
 
 // Solve brings the stratum to its fixed point, unless it first reaches the goal, which may be nil.
-func (s *Stratum) Solve(goal *schedule.Goal) Outcome {
+// If it takes long, it may have others, unless that is nil, solved beside it.
+func (s *Stratum) Solve(goal *schedule.Goal, others Others) Outcome {
 	returned := false
 	defer func() {
 		if returned {
@@ -212,12 +213,12 @@ func (s *Stratum) Solve(goal *schedule.Goal) Outcome {
 		}
 	}()
 	s.readChanges()
-	outcome := s.advance(goal)
+	outcome := s.advance(goal, others)
 	returned = true
 	return outcome
 }
 
-func (s *Stratum) advance(goal *schedule.Goal) Outcome {
+func (s *Stratum) advance(goal *schedule.Goal, others Others) Outcome {
 	for {
 		switch s.env.Running = nil; s.state {
 		case dormant:
@@ -229,7 +230,7 @@ func (s *Stratum) advance(goal *schedule.Goal) Outcome {
 		case withdrawing:
 			s.withdraw()
 		case running, rebuilding:
-			if s.conclude(goal) {
+			if s.conclude(goal, others) {
 				return Reached
 			}
 		default:
@@ -395,13 +396,13 @@ func (s *Stratum) rebuild() {
 }
 
 // conclude does the work that is waiting, puts new tables in place, and reports whether it stopped at the goal.
-func (s *Stratum) conclude(goal *schedule.Goal) (reached bool) {
+func (s *Stratum) conclude(goal *schedule.Goal, others Others) (reached bool) {
 	switch {
 	case s.run != nil:
 		if s.env.Growing = nil; s.of.Recursive && s.costs.solving < 0 {
 			s.env.Growing = s.env.Program.Home[s.of.Reads[0]]
 		}
-		reached = s.runRules(goal)
+		reached = s.runRules(goal, others)
 	case s.aggregation != nil:
 		s.aggregation.Advance()
 	case s.refinement != nil:

@@ -70,3 +70,12 @@ func (a *arena[W]) absorb(other *arena[W]) (offset uint32) {
 	}
 	return offset
 }
+
+// Overlay adds the tuples of another numbering on the same direct grid, none of which k has.
+func (k *Keys) Overlay(other *Keys) {
+	present := k.present[:len(other.present)]
+	for at, theirs := range other.present {
+		present[at] = present[at] != theirs
+	}
+	k.live += other.live
+}

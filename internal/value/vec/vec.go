@@ -33,8 +33,8 @@ type Vec interface {
 	Put(i uint32, src Vec, j uint32)
 	// Scatter is Put for each pair of to[k] and from[k], without growing.
 	Scatter(to []uint32, src Vec, from []uint32)
-	// Move is the function [Move].
-	Move(to []uint32, n int)
+	// MoveTo puts value i at position to[i] of dst, unless that is None, and from then on has dst's memory.
+	MoveTo(dst Vec, to []uint32)
 	// Size is the bytes of one value.
 	Size() int
 	// Trim gives back spare capacity.
@@ -172,18 +172,19 @@ func (c *Of[T]) Scatter(to []uint32, src Vec, from []uint32) {
 	}
 }
 
-// Move implements [Vec].
-func (c *Of[T]) Move(to []uint32, n int) { c.V = Move(c.V, to, n) }
+// MoveTo implements [Vec].
+func (c *Of[T]) MoveTo(dst Vec, to []uint32) { c.V = scatter(Values[T](dst), c.V, to) }
 
 // Move returns n values, with s[i] at position to[i] unless that is None.
-func Move[T any](s []T, to []uint32, n int) []T {
-	moved := make([]T, n)
+func Move[T any](s []T, to []uint32, n int) []T { return scatter(make([]T, n), s, to) }
+
+func scatter[T any](dst, s []T, to []uint32) []T {
 	for i, v := range s[:min(len(s), len(to))] {
 		if to[i] != None {
-			moved[to[i]] = v
+			dst[to[i]] = v
 		}
 	}
-	return moved
+	return dst
 }
 
 // Trim implements [Vec].

@@ -1,0 +1,119 @@
+package stratum
+
+import (
+	"errors"
+
+	"github.com/fpop/fpop/internal/compile/split"
+	"github.com/fpop/fpop/internal/run/exec"
+	"github.com/fpop/fpop/internal/run/shard"
+)
+
+// Work is counted in bindings, which take a few nanoseconds each.
+const (
+	// firstLook is the work after which a run is first looked at.
+	firstLook = 1 << 13
+	// leastSplit pays for starting shards and gathering them.
+	leastSplit = 1 << 17
+	// leastQueued does so where each shard also needs queues of its own.
+	leastQueued = 1 << 24
+)
+
+// growth watches a run from the start, to tell when it is worth more workers.
+type growth struct {
+	// lookAt is the work at which to look next.
+	lookAt int
+	// long says that it has been found so.
+	long bool
+}
+
+// verdict is why a watched run has stopped. It travels as the error of a pause.
+type verdict string
+
+const (
+	finished verdict = "finished"
+	long     verdict = "worth solving other strata beside"
+	large    verdict = "worth splitting"
+)
+
+func (v verdict) Error() string { return string(v) }
+
+// watchGrowth follows the start of a run. Ranks and derivations have one clock, and so one worker.
+func (s *Stratum) watchGrowth() {
+	if s.report = (shard.Report{}); s.env.Workers > 1 && s.env.Proofs == nil && !s.ranked {
+		s.run.Between, s.growth = s.look, growth{lookAt: firstLook}
+	}
+}
+
+func (s *Stratum) stopWatching() {
+	if s.run != nil {
+		s.run.Between = nil
+	}
+}
+
+// runWatched does the work of the run until there is a verdict.
+func (s *Stratum) runWatched() (v verdict) {
+	defer func() {
+		cause := recover()
+		if pause, ok := cause.(exec.Pause); cause != nil && (!ok || !errors.As(pause.Err, &v)) {
+			panic(cause)
+		}
+	}()
+	s.run.Advance(nil)
+	return finished
+}
+
+// done returns the work since the run began.
+func (s *Stratum) done() int { return s.env.Work() - s.costs.began }
+
+func (s *Stratum) slow() bool { return s.env.Slow == s.of }
+
+// look stops the run if it is worth more workers.
+func (s *Stratum) look() {
+	done, urgent := s.done(), s.slow() || s.env.Eager
+	if done < s.lookAt && !urgent || s.env.Workers == 1 {
+		return
+	}
+	s.lookAt = done + done/4
+	switch {
+	case s.worthSplitting(done):
+		panic(exec.Pause{Err: large})
+	case !s.long && (done >= 2*leastSplit || urgent):
+		s.long = true
+		panic(exec.Pause{Err: long})
+	}
+}
+
+// worthSplitting reports whether the work to come is likely to pay for doing again what has been
+// done. What waits in a recursion says little of what will come of it.
+func (s *Stratum) worthSplitting(done int) bool {
+	const leastTasks = 8
+	if s.env.Eager {
+		return s.plan().Program != nil && len(s.of.Agendas) == 0
+	}
+	tasks, waiting := s.run.Waiting()
+	enough := waiting > max(done, leastSplit) || s.of.Recursive && done+waiting >= leastSplit && (done < 16*leastSplit || 4*waiting > done)
+	if tasks < leastTasks || !enough && !s.slow() || s.env.Allowance() < 4*leastSplit || s.objection() != "" {
+		return false
+	}
+	const heavy = 64 // work for each task
+	return len(s.of.Rankings) == 0 || s.plan().Plan.Kind == split.Pivot || s.slow() || waiting > max(leastQueued, 4*done, heavy*tasks)
+}
+
+// objection returns why the workers of one solver do not follow the stratum's plan, or "".
+// They can be no faster than one of them that has all the facts at hand.
+func (s *Stratum) objection() string {
+	switch plan := s.plan().Plan; {
+	case plan.Kind == split.Whole:
+		return plan.Reason
+	case len(s.of.Agendas) > 0 || plan.Kind == split.Exchange && len(s.of.Rankings) > 0 && s.of.Rankings[0].Directed != nil:
+		return "a directive sets the order of work"
+	case plan.Kind == split.Pivot || s.slow():
+		return ""
+	case plan.Broadcasts():
+		return "each shard would need all of a relation"
+	case s.of.Counts:
+		return "it makes new keys, and so tends to go step by step"
+	default:
+		return ""
+	}
+}
