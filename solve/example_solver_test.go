@@ -120,7 +120,7 @@ func ExampleSolver_Plan() {
 	fmt.Print(norway().Plan())
 	// Output:
 	// stratum 1: distTo, facts queued By(addDist, d)
-	//   split by exchange: distTo by [0]; sent by addDist
+	//   not split, as a directive sets the order of work
 	//   rule addDist
 	//     on distTo.At(u, d)
 	//       find edge.At(u, v, w) by [0]

@@ -10,7 +10,7 @@ import (
 // Gather returns one table with the facts of several of one shape, and no secondary index. No key
 // may be in two of them, so it calls no order. It takes over their memory.
 func Gather(parts []*Table) *Table {
-	leader := max(0, slices.IndexFunc(parts, func(t *Table) bool { return t.onGrid != nil }))
+	leader := max(0, slices.IndexFunc(parts, func(t *Table) bool { return t.onGrid }))
 	first := parts[leader]
 	t := &Table{Shape: first.Shape, Primary: first.Primary, Numbers: first.Numbers, Values: first.Values, size: first.size, chains: first.chains}
 	if t.chains.recycle(); t.Primary != nil {
@@ -30,7 +30,7 @@ func Gather(parts []*Table) *Table {
 			}
 			t.Primary.Reserve(t.Primary.Groups.Room())
 			t.size += other.size - t.Primary.Absorb(&other.Primary.Buckets, to)
-		case other.onGrid != nil:
+		case other.onGrid:
 			t.Numbers.Overlay(&other.Numbers)
 			t.size += other.size
 		case t.Chained():

@@ -2,8 +2,6 @@ package store
 
 import (
 	"math"
-	"slices"
-	"sync"
 
 	"github.com/fpop/fpop/internal/value/vec"
 )
@@ -67,42 +65,4 @@ func (w *Writer) MoveToGrid() {
 		d.queue[i] = rows[d.queue[i]]
 	}
 	w.rebuildIndexes(w.Workers)
-}
-
-// commonGrid is the values of several tables whose keys differ, each writing its own cells. A grid
-// of its own would be mostly empty for each, and have to be copied at the end.
-type commonGrid struct {
-	tables int
-	mu     sync.Mutex
-	bounds []uint32
-	values []vec.Vec
-}
-
-// ShareGrid has some empty tables use the same values if they move to a grid. No key may get into
-// two of them, nor outgrow what they were told to [Table.Expect].
-func ShareGrid(tables []*Table) {
-	common := &commonGrid{tables: len(tables)}
-	for _, t := range tables {
-		t.common = common
-	}
-}
-
-// gridColumns returns the columns of values for a table that has just been renumbered.
-func (t *Table) gridColumns() []vec.Vec {
-	g := t.common
-	if g == nil {
-		g = &commonGrid{}
-	}
-	g.mu.Lock()
-	defer g.mu.Unlock()
-	if g.bounds != nil && !slices.Equal(g.bounds, t.Numbers.Bounds) {
-		g, t.common = &commonGrid{}, nil
-	}
-	if t.onGrid = t.common; g.bounds == nil {
-		g.bounds, g.values = t.Numbers.Bounds, newColumns(t.Types)
-		for _, column := range g.values {
-			column.Resize(t.Numbers.Cap())
-		}
-	}
-	return g.values
 }

@@ -26,8 +26,25 @@ func (t *Table) Sample() []uint32 {
 	if t.Kind != Plain {
 		total = t.Numbers.Len()
 	}
-	t.sample = sample{t.keysAt(draw(min(most, max(least, 3*int(math.Sqrt(float64(total))))), total)), t.size}
+	n := min(most, max(least, 3*int(math.Sqrt(float64(total)))))
+	if cells := t.Numbers.Cap(); t.Kind != Plain && total > 64*n && 8*total > cells {
+		t.sample = sample{t.keysAmong(draw(int(int64(n)*int64(cells)/int64(total)), cells)), t.size}
+	} else {
+		t.sample = sample{t.keysAt(draw(n, total)), t.size}
+	}
 	return t.sample.keys
+}
+
+// keysAmong returns the keys that have some numbers, which spares a large table a scan.
+func (t *Table) keysAmong(numbers []int) (keys []uint32) {
+	key := make([]uint32, t.Keys)
+	for _, n := range numbers {
+		if t.Numbers.Live(uint32(n)) {
+			t.Numbers.Tuple(uint32(n), key)
+			keys = append(keys, key...)
+		}
+	}
+	return keys
 }
 
 // draw returns about n different numbers below total in order, always the same ones.

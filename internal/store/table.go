@@ -71,11 +71,12 @@ type Table struct {
 	size      int
 	compacted int // the size when that was last done
 	gridAt    int // the size at which to ask again whether a grid suits
-	// common is the grid that it is to share, and onGrid the same once it does.
-	common, onGrid *commonGrid
-	chains         chains
-	merging        merging
-	unindexed      unindexed
+	// common is the grid that it is to share, and onGrid says that it does.
+	common    *commonGrid
+	onGrid    bool
+	chains    chains
+	merging   merging
+	unindexed unindexed
 
 	mu        sync.Mutex // guards the rest, which readers add to
 	secondary []*Index

@@ -10,18 +10,18 @@ import (
 // Others returns the strata whose inputs are finished, and which are still to be solved.
 type Others func() []*Stratum
 
-// beside calls work, and has the other workers solve other strata for as long as that takes. Budgets
-// and reports of progress would have to count in tables that are being written, so they rule that out.
-func (s *Stratum) beside(others Others, work func()) {
-	var ready []*Stratum
-	main, minting := s.env, s.of.Mints()
-	if others != nil && main.MaxUpdates < 0 && main.MaxFacts < 0 && main.Worker().OnPoll == nil {
-		ready = slices.DeleteFunc(others(), func(other *Stratum) bool { return other == s || !other.independent() })
+// ready returns the strata that could be solved beside this one. Budgets and reports of progress
+// would have to count in tables that are being written, so they rule that out.
+func (s *Stratum) ready() []*Stratum {
+	if env := s.env; s.others == nil || env.MaxUpdates >= 0 || env.MaxFacts >= 0 || env.Worker().OnPoll != nil {
+		return nil
 	}
-	if len(ready) == 0 {
-		work()
-		return
-	}
+	return slices.DeleteFunc(s.others(), func(other *Stratum) bool { return other == s || !other.independent() })
+}
+
+// beside calls work, and has the other workers solve the strata that are ready for as long as that takes.
+func (s *Stratum) beside(work func()) {
+	main, minting, ready := s.env, s.of.Mints(), s.ready()
 	// Each stratum's cost goes on from the work that it had done, whoever did that.
 	tasks, done, own := make([]func(*fixpoint.Env), len(ready)), make([]int, len(ready)), 0
 	for i, other := range ready {

@@ -24,6 +24,8 @@ type growth struct {
 	lookAt int
 	// long says that it has been found so.
 	long bool
+	// others is that of the present call of Solve.
+	others Others
 }
 
 // verdict is why a watched run has stopped. It travels as the error of a pause.
@@ -78,8 +80,9 @@ func (s *Stratum) look() {
 	case s.worthSplitting(done):
 		panic(exec.Pause{Err: large})
 	case !s.long && (done >= 2*leastSplit || urgent):
-		s.long = true
-		panic(exec.Pause{Err: long})
+		if s.long = true; len(s.ready()) > 0 {
+			panic(exec.Pause{Err: long})
+		}
 	}
 }
 

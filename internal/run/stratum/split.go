@@ -31,9 +31,10 @@ func (s *Stratum) runRules(goal *schedule.Goal, others Others) (reached bool) {
 		s.Gather()
 	}
 	if s.team == nil && s.run.Between != nil {
+		s.others = others
 		verdict := s.runWatched()
 		if verdict == long {
-			s.beside(others, func() { verdict = s.runWatched() })
+			s.beside(func() { verdict = s.runWatched() })
 		}
 		if s.stopWatching(); verdict == finished {
 			return false
