@@ -16,6 +16,15 @@ func Gather(parts []*Table) *Table {
 	if t.chains.recycle(); t.Primary != nil {
 		t.Primary.Recall()
 	}
+	keys := 0
+	for _, part := range parts {
+		keys += part.tasks()
+	}
+	if t.Kind != Plain {
+		t.Numbers.Reserve(keys)
+	} else {
+		t.Primary.Groups.Reserve(keys)
+	}
 	for _, other := range slices.Concat(parts[:leader], parts[leader+1:]) {
 		switch {
 		case t.Kind == Plain:

@@ -15,6 +15,6 @@ func (s *Solver) SolveStrata(strata []*program.Stratum) {
 		for _, n := range of.Reads[of.Own:] {
 			s.relations[n].startLog()
 		}
-		s.solveStratum(of.Number, nil)
+		s.solveStratum(of.Number, nil, nil)
 	}
 }

@@ -1,6 +1,10 @@
 package ids
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/fpop/fpop/internal/value/vec"
+)
 
 // Compact moves the sets to new memory of just their size, if that saves a megabyte and a fifth
 // of what they take. Sets that
@@ -48,16 +52,29 @@ func (b *Buckets) Compact() {
 // Compact moves to a hash table that is two thirds full, if that saves over a fifth.
 func (k *Keys) Compact() {
 	const least = 1 << 12
-	slots := k.live + k.live/2
-	next := *k
-	next.hashed, next.extents = true, nil
-	if k.direct || k.layout == Dense || k.live < least || 4*len(k.cells) < 5*slots*next.stride() {
-		return
+	slots, hashed := k.live+k.live/2, Keys{width: k.width, hashed: true}
+	if !k.direct && k.layout != Dense && k.live >= least && 4*len(k.cells) >= 5*slots*hashed.stride() {
+		k.rehash(slots)
 	}
+}
+
+// Reserve makes a hash table just large enough for n tuples in all, if it is not already.
+func (k *Keys) Reserve(n int) {
+	if !k.direct {
+		k.where = vec.Reserve(k.where, n)
+	}
+	if k.hashed && k.fullAt <= n {
+		k.rehash(n + n/2)
+	}
+}
+
+func (k *Keys) rehash(slots int) {
 	if k.wide() {
 		k.rehashWide(slots)
 		return
 	}
+	next := *k
+	next.hashed, next.extents = true, nil
 	next.slots, next.fullAt, next.cells, next.seen = slots, slots/4*3, make([]uint32, slots*next.stride()), make([]uint8, slots)
 	held := make([]uint32, k.width)
 	k.each(held, func(n uint32) { next.place(next.position(held), n, held) })
