@@ -51,6 +51,8 @@ type Report struct {
 	// Busy is how long each shard has worked, and Took how long they were at it together.
 	Busy []time.Duration
 	Took time.Duration
+	// Finished says that they reached the fixed point.
+	Finished bool
 	// Steps are those of the shards' plans, with the rows of all of them.
 	Steps []Step
 }
@@ -63,7 +65,7 @@ type Step struct {
 
 // Report returns what the team has done so far.
 func (t *Team) Report() Report {
-	report := Report{Took: t.took}
+	report := Report{Took: t.took, Finished: !slices.ContainsFunc(t.members, func(m *member) bool { return m.stop != nil })}
 	for _, m := range t.members {
 		report.Busy = append(report.Busy, m.busy)
 	}

@@ -91,6 +91,8 @@ func (s *Stratum) describeSplit(text *strings.Builder) {
 	}
 	plan := s.plan().Plan
 	switch objection := s.objection(); {
+	case s.report.Busy != nil && !s.report.Finished:
+		fmt.Fprintf(text, "  %v  (begun in %d shards)\n", plan, len(s.report.Busy))
 	case s.report.Busy != nil:
 		fmt.Fprintf(text, "  %v  (solved in %d shards)\n", plan, len(s.report.Busy))
 	case objection != "":

@@ -9,20 +9,24 @@ import (
 
 	"pgregory.net/rapid"
 
+	"github.com/fpop/fpop/internal/api/hide"
+	"github.com/fpop/fpop/internal/run/engine"
 	"github.com/fpop/fpop/internal/testkit/naive"
 	"github.com/fpop/fpop/order"
 	"github.com/fpop/fpop/rule"
 	"github.com/fpop/fpop/solve"
 )
 
-// TestLargeInputs reaches the layouts, bulk loading and sharing that only size brings out.
+// TestLargeInputs reaches the layouts, bulk loading and shards that only size brings out.
 // The reference is too slow for that, so a solver that takes each fact on its own stands in.
 func TestLargeInputs(t *testing.T) {
 	forSome(t, 10, func(g *generator) {
 		g.size = pick(g, 64, 256, 1024)
 		g.program(1+g.spread(3), exactOrders)
 		c, random := g.compile(), rand.New(rand.NewPCG(uint64(g.spread(1000)), 0))
-		quick, plain := c.New(solve.Workers(pick(g, 1, 2))), c.New(solve.Explain())
+		quick, plain := c.New(solve.Workers(pick(g, 1, 2, 3, 16))), c.New(solve.Explain())
+		eager := g.chance(50)
+		hide.Open(quick).Configure(func(o *engine.Options) { o.Eager = eager })
 		for range 2 {
 			for _, r := range g.writable() {
 				d, n, span := c.relations[r], pick(g, 3, 30, 300, 1500), pick(g, 8, g.size, g.size)

@@ -36,7 +36,7 @@ func (c *compiled) machine() *machine {
 		options = append(options, solve.Explain())
 	}
 	m.s = c.New(options...)
-	// Left alone, problems this small would never be shared out, surveyed, renumbered, ranked or given their editable form.
+	// Left alone, problems this small would never be split, surveyed, renumbered, ranked or given their editable form.
 	eager := !c.chance(15)
 	hide.Open(m.s).Configure(func(o *engine.Options) { o.Eager = eager })
 	for _, r := range c.Relations {
