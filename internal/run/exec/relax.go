@@ -57,7 +57,7 @@ func (c *compiler) relax(op *plan.Op, rest []plan.Op) step {
 	}
 	r.key, r.batch = early.tuple(keys), scalar.Relaxation{
 		Width: len(op.Out), TermAt: of.TermAt, KeyAt: of.KeyAt, Addends: early.inputs(of.Addends), Float: of.Float,
-		Stored: r.head.Values[0], Sums: r.head.Values[0].New(),
+		Stored: r.head.Values[0],
 	}
 	if of.Term != nil {
 		r.batch.Terms = c.source(of.Term)
@@ -102,15 +102,15 @@ func (r *relaxer) applies(n int) bool {
 func (r *relaxer) run() {
 	for b := &r.batch; r.open; {
 		entries := r.collect()
-		b.Origins = vec.Resize(b.Origins, len(b.Lists))
+		b.Origins, b.Kept = vec.Resize(b.Origins, len(b.Lists)), vec.Resize(b.Kept, entries)
 		if b.Present = nil; r.storer != nil {
 			b.Present, b.Stride, b.MostKey = r.head.Numbers.Lines(r.key.view(r.n), b.First, r.of.Key, b.Origins)
 		}
 		r.worker.LockDicts()
-		r.kernel.Relax(b)
-		if r.worker.UnlockDicts(); r.pipeline.fed.Ahead != nil && r.tasks != nil {
+		if r.kernel.Relax(b); r.pipeline.fed.Ahead != nil && r.tasks != nil {
 			entries -= r.keepOrder()
 		}
+		r.worker.UnlockDicts()
 		if implied := entries - len(b.Kept); implied > 0 {
 			*r.rows += implied
 			*r.emitted += implied

@@ -12,13 +12,18 @@ import (
 type tiered[T cmp.Ordered] struct {
 	near       queue[T]
 	descending bool
-	// While far has any rows, those that go after bound belong there. Waiting says which entries
-	// are still meant, by source and row.
-	far     []Entry
-	bound   T
-	waiting [][]bool
+	// While far has any rows, which it counts, those that go after bound belong there.
+	far   []farRows // by source
+	rows  int
+	bound T
 	// spillAt is the size, over leastSpilled, at which near is too large.
 	spillAt int
+}
+
+// farRows are the rows of one source that go late. Waiting says, by row, which are still meant.
+type farRows struct {
+	rows    []uint32
+	waiting []bool
 }
 
 // leastSpilled entries are few enough to order them all.
@@ -26,10 +31,10 @@ const leastSpilled = 256
 
 func (q *tiered[T]) AddSource(priorities vec.Vec) {
 	q.near.AddSource(priorities)
-	q.waiting = append(q.waiting, nil)
+	q.far = append(q.far, farRows{})
 }
 
-func (q *tiered[T]) Len() int { return q.near.size + len(q.far) }
+func (q *tiered[T]) Len() int { return q.near.size + q.rows }
 
 func (q *tiered[T]) Restart() { q.near.Restart() }
 
@@ -41,7 +46,7 @@ func after[T cmp.Ordered](a, b T, descending bool) bool {
 }
 
 func (q *tiered[T]) Push(source uint32, rows []uint32) (backward bool) {
-	if len(q.far) > 0 {
+	if q.rows > 0 {
 		rows = q.keepFar(source, rows)
 	}
 	near, priorities := &q.near, q.near.sources[source].V
@@ -68,69 +73,90 @@ func (q *tiered[T]) Push(source uint32, rows []uint32) (backward bool) {
 
 // keepFar adds to far the rows that belong there, and returns the front of rows, rewritten to the others.
 func (q *tiered[T]) keepFar(source uint32, rows []uint32) []uint32 {
-	priorities, waiting := q.near.sources[source].V, q.marks(source)
-	n, kept, far := len(q.far), 0, vec.Resize(q.far, len(q.far)+len(rows))
+	priorities, f := q.near.sources[source].V, q.farOf(source)
+	n, kept, far, waiting := len(f.rows), 0, vec.Resize(f.rows, len(f.rows)+len(rows)), f.waiting
 	for _, row := range rows {
 		isFar := after(priorities[row], q.bound, q.descending)
-		far[n], rows[kept] = Entry{source, row}, row
+		far[n], rows[kept] = row, row
 		n, kept = n+flag(isFar)&^flag(waiting[row]), kept+1-flag(isFar)
 		waiting[row] = isFar
 	}
-	q.far = far[:n]
+	f.rows, q.rows = far[:n], q.rows+n-len(f.rows)
 	return rows[:kept]
 }
 
-func (q *tiered[T]) marks(source uint32) []bool {
-	if n := len(q.near.sources[source].V); len(q.waiting[source]) < n {
-		q.waiting[source] = vec.Resize(q.waiting[source], n)
-	}
-	return q.waiting[source]
+// farOf returns a source's part of far, with room for all its rows.
+func (q *tiered[T]) farOf(source uint32) *farRows {
+	f := &q.far[source]
+	f.waiting = vec.Resize(f.waiting, max(len(f.waiting), len(q.near.sources[source].V)))
+	return f
 }
 
 // spill draws the bound anew.
 func (q *tiered[T]) spill() {
-	from := len(q.far)
-	q.far = q.near.Entries(q.far)
-	for _, e := range q.far[from:] {
-		q.marks(e.Source)[e.Row] = true
+	for _, p := range q.near.piles {
+		for i := range p.items {
+			if it := &p.items[i]; q.near.current(it) {
+				f := q.farOf(it.Source)
+				f.rows, f.waiting[it.Row] = vec.Push(f.rows, it.Row), true
+				q.rows++
+			}
+		}
 	}
-	q.refill()
+	q.refill() // what was pushed last is current, so far is not empty
 }
 
-// refill replaces near by about the best eighth of far.
+// refill replaces near by the best part of far.
 func (q *tiered[T]) refill() {
-	const samples, share, least = 15, 8, 64
-	near, sources := &q.near, q.near.sources
+	q.near.piles, q.bound = q.near.piles[:0], q.nextBound()
+	p := q.near.addPile(false)
+	q.rows = 0
+	for source := range q.far {
+		f, priorities := &q.far[source], q.near.sources[source].V
+		n := partition(f.rows, priorities, q.bound, q.descending)
+		for _, row := range f.rows[n:] {
+			if f.waiting[row] {
+				f.waiting[row], p.items = false, vec.Push(p.items, item[T]{priorities[row], Entry{uint32(source), row}})
+			}
+		}
+		f.rows, q.rows = f.rows[:n], q.rows+n
+	}
+	q.near.size = len(p.items)
+	q.spillAt = max(q.rows/2, 2*q.near.size)
+}
+
+// nextBound returns a priority that about an eighth of far reach, or more if that is few.
+func (q *tiered[T]) nextBound() T {
+	const samples, share, least = 15, 8, 192
 	var sample [samples]T
 	for i := range sample {
-		e := q.far[i*len(q.far)/samples]
-		sample[i] = sources[e.Source].V[e.Row]
+		source, at := 0, int(int64(i)*int64(q.rows)/samples)
+		for ; at >= len(q.far[source].rows); source++ {
+			at -= len(q.far[source].rows)
+		}
+		sample[i] = q.near.sources[source].V[q.far[source].rows[at]]
 	}
 	slices.Sort(sample[:])
-	at := min(samples-1, max(samples/share, samples*least/len(q.far)))
+	at := min(samples-1, max(samples/share, samples*least/q.rows))
 	if q.descending {
 		at = samples - 1 - at
 	}
-	near.piles = near.piles[:0]
-	p, bound, n := near.addPile(false), sample[at], 0
-	for _, e := range q.far {
-		switch priority, waiting := sources[e.Source].V[e.Row], &q.waiting[e.Source][e.Row]; {
-		case !*waiting:
-		case after(priority, bound, q.descending):
-			q.far[n] = e
-			n++
-		default:
-			*waiting, p.items = false, vec.Push(p.items, item[T]{priority, e})
-		}
+	return sample[at]
+}
+
+// partition moves to the front the rows that go after bound, without a branch, and counts them.
+func partition[T cmp.Ordered](rows []uint32, priorities []T, bound T, descending bool) (n int) {
+	for i, row := range rows {
+		rows[i], rows[n] = rows[n], row
+		n += flag(after(priorities[row], bound, descending))
 	}
-	q.far, q.bound, near.size = q.far[:n], bound, len(p.items)
-	q.spillAt = max(n/2, 2*near.size)
+	return n
 }
 
 func (q *tiered[T]) Pop(out []Entry, limit, ahead int) []Entry {
 	near, start := &q.near, len(out)
 	for len(out)-start < limit {
-		if near.size == 0 && len(q.far) == 0 {
+		if near.size == 0 && q.rows == 0 {
 			break
 		} else if near.size == 0 {
 			q.refill()
@@ -157,9 +183,11 @@ func (q *tiered[T]) Pop(out []Entry, limit, ahead int) []Entry {
 }
 
 func (q *tiered[T]) Entries(out []Entry) []Entry {
-	for _, e := range q.far {
-		if q.waiting[e.Source][e.Row] {
-			out = append(out, e)
+	for source, f := range q.far {
+		for _, row := range f.rows {
+			if f.waiting[row] {
+				out = append(out, Entry{uint32(source), row})
+			}
 		}
 	}
 	return q.near.Entries(out)
@@ -167,9 +195,18 @@ func (q *tiered[T]) Entries(out []Entry) []Entry {
 
 func (q *tiered[T]) Drain(out []Entry) []Entry {
 	out = q.Entries(out)
-	if q.near.clear(q.far != nil); q.far != nil {
-		q.far, q.spillAt = nil, 0
-		clear(q.waiting)
+	q.near.clear(q.spillAt > 0)
+	q.rows, q.spillAt = 0, 0
+	for source := range q.far {
+		// The marks are kept for a run of small edits, which could not pay for new ones.
+		f := &q.far[source]
+		if cap(f.rows) > len(f.waiting)/256 {
+			*f = farRows{}
+		}
+		for _, row := range f.rows {
+			f.waiting[row] = false
+		}
+		f.rows = f.rows[:0]
 	}
 	return out
 }

@@ -36,9 +36,8 @@ type Relaxation struct {
 	MostKey uint32
 	Present []bool
 	Stored  vec.Vec
-	// Kept is the result, with the sums beside it.
+	// Kept is the result. It comes with room for every entry.
 	Kept []Entry
-	Sums vec.Vec
 }
 
 // Entry is a place in the list of a binding.
@@ -60,9 +59,8 @@ func (Max[T]) InOrder(r *Relaxation, priorities vec.Vec, n int) int {
 	return inOrder(r, vec.Values[T](priorities)[:n], false)
 }
 
-func relax[T cmp.Ordered](r *Relaxation, falling bool) {
-	var zero T
-	var terms, as, bs []T
+// operands returns the columns of a sum, of which any may be nil.
+func operands[T any](r *Relaxation) (terms, as, bs []T) {
 	if r.Terms != nil {
 		terms = vec.Values[T](r.Terms)
 	}
@@ -72,84 +70,110 @@ func relax[T cmp.Ordered](r *Relaxation, falling bool) {
 	if len(r.Addends) > 1 {
 		bs = vec.Values[T](r.Addends[1])
 	}
-	stored, sums := vec.Values[T](r.Stored), r.Sums.(*vec.Of[T])
+	return terms, as, bs
+}
+
+func relax[T cmp.Ordered](r *Relaxation, falling bool) {
+	var zero, addend T
+	terms, as, bs := operands[T](r)
+	stored, n := vec.Values[T](r.Stored), 0
 	cells, span := uint64(min(len(r.Present), len(stored))), max(1, r.Stride*(uint64(r.MostKey)+1))
-	l := line[T]{terms: terms, width: uint(r.Width), stride: uint(r.Stride), falling: falling, float: r.Float}
-	r.Kept, sums.V = r.Kept[:0], sums.V[:0]
+	l := line[T]{terms: terms, kept: r.Kept, stride: r.Stride}
+	plain := falling && !r.Float && terms != nil && r.Width == 2 && r.KeyAt == 0 && r.TermAt == 1
 	for i, list := range r.Lists {
 		binding, origin := r.First+i, min(r.Origins[i], cells)
 		if as != nil {
-			l.addend = as[binding]
+			addend = as[binding]
 		}
 		if bs != nil {
 			// Two integers of one sign overflow with a term just when their sum does.
-			a, b := l.addend, bs[binding]
-			if l.addend += b; a < zero && b > zero || a > zero && b < zero || (l.addend < a) != (b < zero) {
+			a, b := addend, bs[binding]
+			if addend += b; a < zero && b > zero || a > zero && b < zero || (addend < a) != (b < zero) {
 				origin = cells
 			}
 		}
 		end := min(cells, origin+span)
-		l.stored, l.present = stored[origin:end], r.Present[origin:end]
-		keys, ids := list[r.KeyAt:], list[r.TermAt:]
-		n := uint(min(len(keys), len(ids)))
-		for at := l.next(keys[:n], ids, 0); at < n; at = l.next(keys[:n], ids, at+l.width) {
-			sum := l.addend
-			if terms != nil {
-				sum += terms[ids[at]]
-			}
-			r.Kept, sums.V = append(r.Kept, Entry{uint32(binding), uint32(at)}), append(sums.V, sum)
+		l.stored, l.present, l.binding = stored[origin:end], r.Present[origin:end], uint32(binding)
+		if plain && addend >= zero {
+			n = l.keepLesser(list, addend, n)
+		} else {
+			n = l.keep(r, list, addend, n, falling)
 		}
 	}
+	r.Kept = r.Kept[:n]
 }
 
 // line is the cells that one binding's sums go to.
 type line[T cmp.Ordered] struct {
-	stored, terms  []T
-	present        []bool
-	addend         T
-	width, stride  uint
-	falling, float bool
+	stored, terms []T
+	present       []bool
+	stride        uint64
+	kept          []Entry
+	binding       uint32
 }
 
-// next returns the first place from at on whose entry has to be kept, or one past the end. Its
-// loops call nothing, so that they stay in registers, and the commonest case tests no flag.
-func (l *line[T]) next(keys, ids []uint32, at uint) uint {
-	var zero T
-	stored, present, terms, addend := l.stored, l.present[:len(l.stored)], l.terms, l.addend
-	switch ids = ids[:len(keys)]; {
-	case terms == nil:
-		for ; at < uint(len(keys)); at += l.width {
-			if cell := uint64(l.stride) * uint64(keys[at]); cell >= uint64(len(stored)) || !present[cell] || !leq(addend, stored[cell], l.falling) {
-				break
-			}
+// keep adds to n kept entries those of a list, and returns how many there are now. No branch
+// depends on whether a sum improves, since that cannot be predicted.
+func (l *line[T]) keep(r *Relaxation, list []uint32, addend T, n int, falling bool) int {
+	var zero, term T
+	for at := 0; at < len(list); at += r.Width {
+		if l.terms != nil {
+			term = l.terms[list[at+r.TermAt]]
 		}
-	case l.falling && !l.float && addend >= zero:
-		for ; at < uint(len(keys)); at += l.width {
-			cell, term := uint64(l.stride)*uint64(keys[at]), terms[ids[at]]
-			if sum := term + addend; cell >= uint64(len(stored)) || sum < stored[cell] || sum < term || !present[cell] {
-				break
-			}
-		}
-	default:
-		for ; at < uint(len(keys)); at += l.width {
-			cell, term := uint64(l.stride)*uint64(keys[at]), terms[ids[at]]
-			sum := term + addend
-			// Twice an infinity is itself.
-			if cell >= uint64(len(stored)) || !present[cell] || !leq(sum, stored[cell], l.falling) || (sum < term) != (addend < zero) || l.float && sum+sum == sum {
-				break
-			}
+		sum, cell := term+addend, l.stride*uint64(list[at+r.KeyAt])
+		l.kept[n] = Entry{l.binding, uint32(at)}
+		// Twice an infinity is itself.
+		if cell >= uint64(len(l.stored)) || (sum < term) != (addend < zero) || r.Float && sum+sum == sum {
+			n++
+		} else {
+			n += 1 ^ flag(l.present[cell])&flag(leq(sum, l.stored[cell], falling))
 		}
 	}
-	return at
+	return n
+}
+
+// keepLesser is keep for the usual case, which has few enough variables to stay in registers:
+// an entry is a key and a term, the order is Min, and the addend is an integer that is not negative.
+func (l *line[T]) keepLesser(list []uint32, addend T, n int) int {
+	stored, present := l.stored, l.present[:len(l.stored)]
+	for at := 1; at < len(list); at += 2 {
+		term := l.terms[list[at]]
+		sum, cell := term+addend, l.stride*uint64(list[at-1])
+		l.kept[n] = Entry{l.binding, uint32(at - 1)}
+		if n++; cell < uint64(len(stored)) && sum >= term {
+			n -= flag(present[cell]) & flag(sum >= stored[cell])
+		}
+	}
+	return n
 }
 
 func inOrder[T cmp.Ordered](r *Relaxation, priorities []T, falling bool) int {
-	n, sums := len(priorities), vec.Values[T](r.Sums)
-	for i, e := range r.Kept {
+	terms, as, bs := operands[T](r)
+	n := len(priorities)
+	for _, e := range r.Kept {
+		var sum T
+		if terms != nil {
+			sum = terms[r.Lists[int(e.Binding)-r.First][int(e.At)+r.TermAt]]
+		}
+		if as != nil {
+			sum += as[e.Binding]
+		}
+		if bs != nil {
+			sum += bs[e.Binding]
+		}
 		// Bindings that tie run together, whatever one of them concludes.
-		for int(e.Binding) < n && !leq(sums[i], priorities[n-1], falling) && priorities[n-1] != priorities[e.Binding] {
+		for int(e.Binding) < n && !leq(sum, priorities[n-1], falling) && priorities[n-1] != priorities[e.Binding] {
 			n--
 		}
 	}
 	return n
+}
+
+// flag is 1 for true. It is generic because the compiler does not inline anything else
+// into generic code that another package instantiates.
+func flag[B ~bool](b B) int {
+	if b {
+		return 1
+	}
+	return 0
 }
