@@ -1,18 +1,18 @@
 package store
 
-import (
-	"slices"
-
-	"github.com/fpop/fpop/internal/value/vec"
-)
+import "github.com/fpop/fpop/internal/value/vec"
 
 // unindexed is the new keys of a merged table that stay out of its secondary indexes while
 // they wait in a delta. Two facts then meet once, in the later one's wave, and not with
 // values that are about to improve.
 type unindexed struct {
 	waiting []bool // by row
-	rows    []uint32
+	// rows lists those that have waited, unless they are so many that a scan will do.
+	rows     []uint32
+	unlisted bool
 }
+
+const leastUnlisted = 64
 
 func (u *unindexed) has(row uint32) bool { return int(row) < len(u.waiting) && u.waiting[row] }
 
@@ -24,11 +24,11 @@ func (w *Writer) admit(key []uint32, number uint32) {
 	}
 	u := &w.unindexed
 	u.waiting = vec.Resize(u.waiting, max(len(u.waiting), w.Numbers.Cap()))
-	if len(u.rows) == cap(u.rows) {
-		u.rows = slices.DeleteFunc(u.rows, func(row uint32) bool { return !u.waiting[row] })
-		u.rows = slices.Grow(u.rows, len(u.rows)/2)
+	if u.waiting[number] = true; len(u.rows) < leastUnlisted+len(u.waiting)/64 {
+		u.rows = vec.Push(u.rows, number)
+	} else {
+		u.unlisted = true
 	}
-	u.waiting[number], u.rows = true, vec.Push(u.rows, number)
 }
 
 // admitAll is admit for some rows of a merged table.
@@ -59,8 +59,14 @@ func (t *Table) indexRows(rows []uint32) {
 // CompleteIndexes enters the keys that still wait for their wave. Whoever writes with a
 // delta calls it before anything but a rule reads the table.
 func (t *Table) CompleteIndexes() {
-	t.indexRows(t.unindexed.rows)
-	t.unindexed.rows = t.unindexed.rows[:0]
+	u := &t.unindexed
+	for row := 0; u.unlisted && row < len(u.waiting); row++ {
+		if u.waiting[row] {
+			u.rows = vec.Push(u.rows, uint32(row))
+		}
+	}
+	t.indexRows(u.rows)
+	u.rows, u.unlisted = u.rows[:0], false
 }
 
 // eachIndexed visits the keys that belong in the secondary indexes, with their numbers.

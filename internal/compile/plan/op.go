@@ -85,6 +85,8 @@ type Op struct {
 	Var *lower.Variable
 	// Only is the constants of a Lookup, if its index need hold no other keys.
 	Only []*lower.Variable
+	// Bare, if not nil, says that a Lookup can do with a bare index. It has the dictionary of each key column.
+	Bare []int
 	// Number counts the operations of a plan from 1, and Rows estimates what it yields for each task.
 	Number int
 	Rows   float64

@@ -45,17 +45,36 @@ func (p Planner) fuseRelaxation(plan *Plan) {
 		return
 	}
 	r := relaxationOf(ops[at].Out, ops[at+1:])
-	if ops[at].Relaxation = r; r == nil || plan.Start != Wave || ops[0].Rel != emit.Rel {
-		return
+	if ops[at].Relaxation = r; r != nil && !keepOrder(plan, at) {
+		p.allowBare(ops, at)
+	}
+}
+
+// allowBare marks the Lookup whose entries are relaxed, if each is one id and the row of the term.
+func (p Planner) allowBare(ops []Op, at int) {
+	expand, term := &ops[at], ops[at].Relaxation.Term
+	from := &ops[slices.IndexFunc(ops, func(op Op) bool { return slices.Contains(op.Out, expand.In[0]) })]
+	if from.Kind == Lookup && from.Mask != 0 && from.Only == nil && p.Shapes[from.Rel].Kind == store.Merged && len(expand.Out) == 2 && term != nil && term.Kind == Read {
+		from.Bare = p.Program.Relations[from.Rel].Dicts
+	}
+}
+
+// keepOrder gives a relaxation its Task and Priority, and reports whether it could.
+func keepOrder(plan *Plan, at int) bool {
+	ops, r := plan.Ops, plan.Ops[at].Relaxation
+	if plan.Start != Wave || ops[0].Rel != ops[len(ops)-1].Rel {
+		return false
 	}
 	task := ops[0].Out[len(ops[0].Out)-1]
 	read := slices.IndexFunc(ops[:at], func(op Op) bool { return op.Kind == Read && op.In[0] == task })
 	looksUp := func(op Op) bool { return fetches(op) || op.Kind == Lookup || op.Kind == Member || op.Kind == SameID }
-	if read >= 0 && all(ops[1:at], looksUp) && all(r.Hoisted, fetches) {
+	linear := !slices.ContainsFunc(ops[1:at], func(op Op) bool { return op.Kind == Lookup && op.Rel == ops[0].Rel })
+	if read >= 0 && linear && all(ops[1:at], looksUp) && all(r.Hoisted, fetches) {
 		r.Task, r.Priority, plan.keepsOrder = task, ops[read].Out[0], true
 		ops[at].In = append(ops[at].In, r.Task, r.Priority)
 		plan.Ops, _ = prune(ops)
 	}
+	return plan.keepsOrder
 }
 
 func fetches(op Op) bool {

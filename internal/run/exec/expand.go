@@ -13,6 +13,7 @@ type expander struct {
 	in   *vec.IDs
 	sets *ids.Buckets
 	out  []*vec.IDs
+	bare *bareRows // nil unless the entries lack their rows
 	// copied is the entries of binding current that have yet to be passed on.
 	copied, rest []uint32
 	current      uint32
@@ -35,6 +36,9 @@ func (c *compiler) expand(op *plan.Op, rest []plan.Op) step {
 
 func (c *compiler) expander(op *plan.Op, rest []plan.Op) *expander {
 	e := &expander{frame: c.frame(), in: c.inputIDs(op.In[0]), sets: c.sets[op.In[0]], out: c.liveIDs(op)}
+	if e.bare = c.bareRows(op, e.out); e.bare != nil {
+		e.out = []*vec.IDs{e.bare.id}
+	}
 	e.mover = c.fork(op, rest)
 	return e
 }
@@ -145,6 +149,9 @@ func (e *expander) widen() {
 func (e *expander) flush(n int) {
 	if n > 0 {
 		e.worker.Work, e.entries = e.worker.Work+n, e.entries+n
+		if e.bare != nil {
+			e.bare.find(e.in.V, e.at[:n])
+		}
 		e.move(e.at[:n])
 		e.worker.Poll()
 	}

@@ -20,6 +20,9 @@ func (c *compiler) index(op *plan.Op) (*ids.Keys, *ids.Buckets) {
 }
 
 func (c *compiler) prefixIndex(op *plan.Op) *store.Index {
+	if c.suitsBare(op) {
+		return c.Tables[op.Rel].BareIndex(op.Mask)
+	}
 	var only store.Selection
 	for column, constant := range op.Only[:min(len(op.Only), len(only.IDs))] {
 		if constant != nil && c.constant(constant.Dict, constant.Const, only.IDs[column:][:1]) {

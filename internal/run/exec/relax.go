@@ -101,8 +101,17 @@ func (r *relaxer) applies(n int) bool {
 
 func (r *relaxer) run() {
 	for b := &r.batch; r.open; {
-		entries := r.collect()
-		b.Origins, b.Kept = vec.Resize(b.Origins, len(b.Lists)), vec.Resize(b.Kept, entries)
+		var entries int
+		if r.bare == nil {
+			entries = r.collect()
+		} else if b.Words = r.bare.words(); b.Words > 0 {
+			entries = r.collectBare()
+		} else {
+			r.finish = r.expander.run
+			r.finish()
+			return
+		}
+		b.Origins, b.Kept = vec.Resize(b.Origins, r.place.Done-b.First), vec.Resize(b.Kept, entries)
 		if b.Present = nil; r.storer != nil {
 			b.Present, b.Stride, b.MostKey = r.head.Numbers.Lines(r.key.view(r.n), b.First, r.of.Key, b.Origins)
 		}
@@ -142,6 +151,17 @@ func (r *relaxer) collect() (entries int) {
 	return entries
 }
 
+// collectBare is collect for a bare index, whose terms lie along lines of their table's grid.
+func (r *relaxer) collectBare() (entries int) {
+	b := &r.batch
+	b.First, r.place.Done = r.place.Done, min(r.n, r.place.Done+8*mostWords/b.Words)
+	groups := r.in.V[b.First:r.place.Done]
+	b.Bitmaps, b.TermOrigins = vec.Resize(b.Bitmaps, len(groups)*b.Words), vec.Resize(b.TermOrigins, len(groups))
+	_, b.TermStride, _ = r.bare.table.Numbers.Lines(r.bare.prefixes(groups), 0, r.bare.index.Rest[0], b.TermOrigins)
+	entries = r.sets.Bitmaps(b.Bitmaps, groups, b.Words)
+	return entries
+}
+
 // keepOrder hands back the tasks that have to wait for a conclusion, and counts their entries in this batch.
 func (r *relaxer) keepOrder() (entries int) {
 	b := &r.batch
@@ -164,6 +184,13 @@ func (r *relaxer) unpack() []uint32 {
 	r.owners = vec.Resize(r.owners, len(kept))
 	for i, e := range kept {
 		r.owners[i] = e.Binding
+	}
+	if b := &r.batch; r.bare != nil {
+		id, row := sized(r.bare.id, len(kept)), sized(r.bare.row, len(kept))
+		for i, e := range kept {
+			id[i], row[i] = e.At, uint32(b.TermOrigins[e.Binding-first]+b.TermStride*uint64(e.At))
+		}
+		return r.owners
 	}
 	for c, column := range r.out {
 		if column != nil {

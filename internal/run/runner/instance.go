@@ -156,10 +156,7 @@ func (s sizes) ID(dict int, constant vec.Vec) uint32 {
 }
 
 func (s sizes) Groups(relation int, prefix store.Mask) (int, bool) {
-	if x := s.Tables[relation].Existing(prefix); x != nil {
-		return x.Groups.Len(), true
-	}
-	return 0, false
+	return s.Tables[relation].CountGroups(prefix)
 }
 
 // pipeline returns the instance compiled, and ready for a new batch.

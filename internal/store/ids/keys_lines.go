@@ -5,6 +5,18 @@ import "github.com/fpop/fpop/internal/value/vec"
 // Direct reports whether a tuple's number is its position in a grid.
 func (k *Keys) Direct() bool { return k.direct }
 
+// Extent returns how many ids a direct grid has room for in a column.
+func (k *Keys) Extent(c int) int {
+	if c > 0 {
+		return int(k.extents[c-1])
+	}
+	n := len(k.present)
+	for _, extent := range k.extents {
+		n = (n + int(extent) - 1) / int(extent)
+	}
+	return n
+}
+
 // Lines finds lines of a direct grid that run along one column, or single cells if that is -1.
 // The other columns are given, from position first on. A tuple with an id up to most in that
 // column is at the origin of its line plus stride times the id, and any that is present is in

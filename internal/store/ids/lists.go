@@ -58,3 +58,21 @@ func (b *Buckets) Spread(numbers []uint32, from int, out, owners []uint32, fille
 	}
 	return from, filled
 }
+
+// Bitmaps writes each of some buckets to out as a bitmap of the given words, which must be enough,
+// and counts their ids. The family must hold single ids, and not borrow.
+func (b *Buckets) Bitmaps(out []uint64, numbers []uint32, words int) (ids int) {
+	heads, pages := b.heads, b.pools[0].bitmaps.pages
+	clear(out)
+	for i, g := range numbers {
+		h, to := &heads[g], out[i*words:][:words]
+		if ids += int(h.n); h.form != bitmap {
+			b.view(h).orInto(to)
+			continue
+		}
+		for w, word := range pages[h.at[0]>>pageBits][h.at[0]%pageSize:][:min(words, capacity(h.class))] {
+			to[w] = word
+		}
+	}
+	return ids
+}

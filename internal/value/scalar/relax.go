@@ -2,6 +2,7 @@ package scalar
 
 import (
 	"cmp"
+	"math/bits"
 
 	"github.com/fpop/fpop/internal/value/vec"
 )
@@ -28,7 +29,13 @@ type Relaxation struct {
 	TermAt  int
 	Addends []vec.Vec
 	Float   bool
-	// It goes to the cell of its list in Origins, plus Stride times the entry's id KeyAt,
+	// If Words is not 0, each binding has a bitmap of that length in place of a list. The term
+	// of an id is then at the binding's origin plus TermStride times the id.
+	Words       int
+	Bitmaps     []uint64
+	TermOrigins []uint64
+	TermStride  uint64
+	// A sum goes to the cell of its list in Origins, plus Stride times the entry's id KeyAt,
 	// if that is at most MostKey. Present says which cells of Stored have a value.
 	Origins []uint64
 	Stride  uint64
@@ -40,7 +47,7 @@ type Relaxation struct {
 	Kept []Entry
 }
 
-// Entry is a place in the list of a binding.
+// Entry is a place in the list of a binding, or an id of its bitmap.
 type Entry struct{ Binding, At uint32 }
 
 // Relax implements [Relaxer].
@@ -78,10 +85,10 @@ func relax[T cmp.Ordered](r *Relaxation, falling bool) {
 	terms, as, bs := operands[T](r)
 	stored, n := vec.Values[T](r.Stored), 0
 	cells, span := uint64(min(len(r.Present), len(stored))), max(1, r.Stride*(uint64(r.MostKey)+1))
-	l := line[T]{terms: terms, kept: r.Kept, stride: r.Stride}
-	plain := falling && !r.Float && terms != nil && r.Width == 2 && r.KeyAt == 0 && r.TermAt == 1
-	for i, list := range r.Lists {
-		binding, origin := r.First+i, min(r.Origins[i], cells)
+	l := line[T]{terms: terms, kept: r.Kept, stride: r.Stride, termStride: r.TermStride, falling: falling, float: r.Float}
+	pairs := terms != nil && r.Width == 2 && r.KeyAt == 0 && r.TermAt == 1
+	for i, origin := range r.Origins {
+		binding, origin := r.First+i, min(origin, cells)
 		if as != nil {
 			addend = as[binding]
 		}
@@ -94,47 +101,57 @@ func relax[T cmp.Ordered](r *Relaxation, falling bool) {
 		}
 		end := min(cells, origin+span)
 		l.stored, l.present, l.binding = stored[origin:end], r.Present[origin:end], uint32(binding)
-		if plain && addend >= zero {
-			n = l.keepLesser(list, addend, n)
-		} else {
-			n = l.keep(r, list, addend, n, falling)
+		switch usual := l.falling && !l.float && addend >= zero; {
+		case r.Words > 0:
+			l.terms = terms[r.TermOrigins[i]:]
+			n = l.keepBits(r.Bitmaps[i*r.Words:][:r.Words], addend, n, usual && l.stride == l.termStride)
+		case usual && pairs:
+			n = l.keepPairs(r.Lists[i], addend, n)
+		default:
+			n = l.keep(r, r.Lists[i], addend, n)
 		}
 	}
 	r.Kept = r.Kept[:n]
 }
 
-// line is the cells that one binding's sums go to.
+// line is the cells that one binding's sums go to. Its methods add to n kept entries, and return how
+// many there are now. Usually the order is Min and the addend an integer that is not negative. That
+// case has loops of its own, with few enough variables to stay in registers.
 type line[T cmp.Ordered] struct {
-	stored, terms []T
-	present       []bool
-	stride        uint64
-	kept          []Entry
-	binding       uint32
+	stored, terms      []T
+	present            []bool
+	stride, termStride uint64
+	kept               []Entry
+	binding            uint32
+	falling, float     bool
 }
 
-// keep adds to n kept entries those of a list, and returns how many there are now. No branch
-// depends on whether a sum improves, since that cannot be predicted.
-func (l *line[T]) keep(r *Relaxation, list []uint32, addend T, n int, falling bool) int {
-	var zero, term T
+// keeps is 1 unless a sum fits and is implied by its cell.
+func (l *line[T]) keeps(term, addend T, key uint64) int {
+	var zero T
+	sum, cell := term+addend, l.stride*key
+	// Twice an infinity is itself.
+	if cell >= uint64(len(l.stored)) || (sum < term) != (addend < zero) || l.float && sum+sum == sum {
+		return 1
+	}
+	return 1 ^ flag(l.present[cell])&flag(leq(sum, l.stored[cell], l.falling))
+}
+
+// keep has no branch on whether a sum improves, since that cannot be predicted.
+func (l *line[T]) keep(r *Relaxation, list []uint32, addend T, n int) int {
+	var term T
 	for at := 0; at < len(list); at += r.Width {
 		if l.terms != nil {
 			term = l.terms[list[at+r.TermAt]]
 		}
-		sum, cell := term+addend, l.stride*uint64(list[at+r.KeyAt])
 		l.kept[n] = Entry{l.binding, uint32(at)}
-		// Twice an infinity is itself.
-		if cell >= uint64(len(l.stored)) || (sum < term) != (addend < zero) || r.Float && sum+sum == sum {
-			n++
-		} else {
-			n += 1 ^ flag(l.present[cell])&flag(leq(sum, l.stored[cell], falling))
-		}
+		n += l.keeps(term, addend, uint64(list[at+r.KeyAt]))
 	}
 	return n
 }
 
-// keepLesser is keep for the usual case, which has few enough variables to stay in registers:
-// an entry is a key and a term, the order is Min, and the addend is an integer that is not negative.
-func (l *line[T]) keepLesser(list []uint32, addend T, n int) int {
+// keepPairs is the usual case of keep, for entries that are a key and a term.
+func (l *line[T]) keepPairs(list []uint32, addend T, n int) int {
 	stored, present := l.stored, l.present[:len(l.stored)]
 	for at := 1; at < len(list); at += 2 {
 		term := l.terms[list[at]]
@@ -145,6 +162,43 @@ func (l *line[T]) keepLesser(list []uint32, addend T, n int) int {
 		}
 	}
 	return n
+}
+
+// keepBits is keep for a bitmap.
+func (l *line[T]) keepBits(words []uint64, addend T, n int, usual bool) int {
+	for w, word := range words {
+		if word == 0 {
+			continue
+		}
+		// Going through a range is several times quicker than going from bit to bit.
+		low, high := bits.TrailingZeros64(word), bits.Len64(word)-1
+		from, to := l.stride*uint64(64*w+low), l.stride*uint64(64*w+high)+1
+		sifted := usual && high-low < 4*bits.OnesCount64(word) && to <= uint64(len(l.stored))
+		if sifted {
+			word &= l.lesser(from, to, addend) << low
+		}
+		for ; word != 0; word &= word - 1 {
+			id := uint64(64*w + bits.TrailingZeros64(word))
+			if l.kept[n] = (Entry{l.binding, uint32(id)}); sifted {
+				n++
+			} else {
+				n += l.keeps(l.terms[l.termStride*id], addend, id)
+			}
+		}
+	}
+	return n
+}
+
+// lesser is the usual case of keeps for a stretch of a line whose terms have the same stride, with a bit for each cell.
+func (l *line[T]) lesser(from, to uint64, addend T) (keep uint64) {
+	stored, present, terms, stride := l.stored[from:to], l.present[from:to], l.terms[from:to], l.stride
+	for at := uint64(len(stored) - 1); at < uint64(len(stored)); at -= stride {
+		sum := terms[at] + addend
+		if keep = 2*keep + uint64(flag(sum < stored[at])); sum < terms[at] || !present[at] {
+			keep |= 1
+		}
+	}
+	return keep
 }
 
 func inOrder[T cmp.Ordered](r *Relaxation, priorities []T, falling bool) int {
