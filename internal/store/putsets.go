@@ -66,24 +66,28 @@ func (w *Writer) putEach(sets *ids.Buckets, groups, last []uint32, p *putting) {
 	x, delta := w.Primary, w.Delta
 	announce := len(w.secondary) > 0
 	offered, number, rank := ids.Set{}, vec.None, uint32(0)
-	for i, g := range groups {
+	for i := 0; i < len(groups); i++ {
 		if sets == nil {
-			offered = ids.Set{IDs: last[i : i+1], N: 1}
-		} else if last[i] != number {
-			offered, number = sets.Set(last[i]), last[i]
+			if i = x.FirstMissing(groups, last, i); i == len(groups) {
+				return
+			}
+		} else {
+			if last[i] != number {
+				offered, number = sets.Set(last[i]), last[i]
+			}
+			if x.Covers(groups[i], &offered) {
+				continue
+			}
 		}
 		// A set may be the table's own and have grown since the batch was counted.
-		if left := p.limit - p.added; p.short || offered.N > left && x.Missing(g, offered, &p.Scratch.Scratch).N > left {
-			p.short = true
+		g, left, fresh := groups[i], p.limit-p.added, ids.Set{IDs: last[i : i+1], N: 1}
+		if p.short = p.short || left == 0 && sets == nil || offered.N > left && x.Missing(g, offered, &p.Scratch.Scratch).N > left; p.short {
 			return
 		}
-		fresh := offered
-		if sets != nil {
-			fresh = x.Unite(g, &offered, &p.Scratch.Scratch)
-		} else if x.HasID(g, last[i]) {
-			continue
-		} else {
+		if sets == nil {
 			x.Append(g, fresh.IDs)
+		} else {
+			fresh = x.Unite(g, &offered, &p.Scratch.Scratch)
 		}
 		if fresh.N == 0 {
 			continue

@@ -30,6 +30,15 @@ func (k *Keys) FindAll(columns [][]uint32, out []uint32) {
 		for i, at := range cells[:len(out)] {
 			out[i] = own(present, at)
 		}
+	case !k.hashed && k.width == 2:
+		numbers, first, bs, extent := k.cells, k.first, columns[1][:len(out)], k.extents[0]
+		for i, a := range columns[0][:len(out)] {
+			n := uint32(0)
+			if at := uint64(a-first)*uint64(extent) + uint64(bs[i]); at < uint64(len(numbers)) && bs[i] < extent {
+				n = numbers[at]
+			}
+			out[i] = n - 1
+		}
 	case !k.hashed:
 		numbers, cells := k.cells, k.located(columns, out, len(k.cells))
 		for i, at := range cells[:len(out)] {

@@ -6,6 +6,23 @@ import (
 	"github.com/fpop/fpop/internal/value/vec"
 )
 
+// FirstMissing returns the first i, from a given one on, for which bucket groups[i] lacks ids[i],
+// or how many there are. The family must not borrow.
+func (b *Buckets) FirstMissing(groups, ids []uint32, from int) int {
+	heads, pages := b.heads, b.pools[0].bitmaps.pages
+	for ids = ids[:len(groups)]; from < len(groups); from++ {
+		h, id := &heads[groups[from]], ids[from]
+		if h.form != bitmap {
+			if !b.HasID(groups[from], id) {
+				break
+			}
+		} else if int(id/64) >= capacity(h.class) || pages[h.at[0]>>pageBits][h.at[0]%pageSize+id/64]>>(id%64)&1 == 0 {
+			break
+		}
+	}
+	return from
+}
+
 // Unite adds to bucket g, of single ids, those of offered that it lacks, and returns them. Into a
 // bitmap that takes one pass.
 func (b *Buckets) Unite(g uint32, offered *Set, s *Scratch) (fresh Set) {
@@ -16,8 +33,6 @@ func (b *Buckets) Unite(g uint32, offered *Set, s *Scratch) (fresh Set) {
 				h.n += uint32(fresh.N)
 				return fresh
 			}
-		case int(h.n) >= offered.N && within(offered.Bits, held):
-			return Set{}
 		case len(offered.Bits) <= len(held):
 			fresh = s.uniteBits(held, offered.Bits)
 			h.n += uint32(fresh.N)
