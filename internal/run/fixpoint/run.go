@@ -148,9 +148,16 @@ func (r *Run) Insert(at int, f store.Fact) {
 	r.wrote(at)
 }
 
-func (r *Run) writer(at int) store.Writer {
+func (r *Run) writer(at int) (w store.Writer) {
+	r.point(&w, at)
+	return w
+}
+
+// point makes w a relation's writer. Copying a new one would be a twentieth of a small wave.
+func (r *Run) point(w *store.Writer, at int) {
 	n := r.of.Reads[at]
-	w := store.Writer{Table: r.env.Tables[n], Delta: r.targets[at].delta, Ranks: r.env.Relations[n].Ranks}
+	w.Table, w.Delta, w.Ranks = r.env.Tables[n], r.targets[at].delta, r.env.Relations[n].Ranks
+	w.Log, w.Widening, w.UnreadFrom = nil, nil, 0
 	if len(r.of.Waves[at]) == 0 && r.Router != nil {
 		w.Delta = nil // no rule of the shard reads it
 	}
@@ -160,7 +167,6 @@ func (r *Run) writer(at int) store.Writer {
 	if stored := r.env.Relations[n]; stored.Table == w.Table {
 		w.Log = stored.Log
 	}
-	return w
 }
 
 // wrote notes that a relation may have changed.
@@ -269,7 +275,8 @@ func (r *Run) run(j *runner.Job, observer exec.Sink) {
 	if !env.Begin(j) {
 		return
 	}
-	r.sink = sink{env, j.Entry.Of, r.writer(at), j.Within, observer, r.Router}
+	r.sink.env, r.sink.rule, r.sink.within, r.sink.observer, r.sink.router = env, j.Entry.Of, j.Within, observer, r.Router
+	r.point(&r.sink.Writer, at)
 	// Where values only shift, one that improves takes all that came of it along.
 	if r.of.Shifts {
 		r.sink.UnreadFrom = 1
