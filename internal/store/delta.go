@@ -80,7 +80,7 @@ func (d *Delta) queueRows(rows []uint32) {
 // queueGroup queues a group that has just been given some entries.
 func (d *Delta) queueGroup(g uint32, fresh ids.Set) {
 	x := d.Table.Primary
-	if d.pending.reach(x); d.pending.appended(x, g, fresh) {
+	if d.pending.reach(x); d.pending.appended(x, g, &fresh) {
 		d.queue = vec.Push(d.queue, g)
 	}
 }

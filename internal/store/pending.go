@@ -31,7 +31,7 @@ func (p *pending) reach(x *Index) {
 
 // appended notes the entries that group g has just been given, and reports whether it
 // had none waiting.
-func (p *pending) appended(x *Index, g uint32, fresh ids.Set) (first bool) {
+func (p *pending) appended(x *Index, g uint32, fresh *ids.Set) (first bool) {
 	switch tail := p.tails[g]; {
 	case tail == whole:
 		return false
@@ -43,7 +43,7 @@ func (p *pending) appended(x *Index, g uint32, fresh ids.Set) (first bool) {
 		p.tails[g] = whole
 		return tail == 0
 	default:
-		return p.keep(g, fresh)
+		return p.keep(g, *fresh)
 	}
 }
 

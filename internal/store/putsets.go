@@ -65,31 +65,30 @@ func (w *Writer) openGroups(b *Batch, groups []uint32, s *Scratch) {
 func (w *Writer) putEach(sets *ids.Buckets, groups, last []uint32, p *putting) {
 	x, delta := w.Primary, w.Delta
 	announce := len(w.secondary) > 0
-	offered, number, rank := ids.Set{}, vec.None, uint32(0)
+	// Sets are written field by field and passed by address, since reading one whole stalls on those writes.
+	var offered, united ids.Set
+	number, rank := vec.None, uint32(0)
 	for i := 0; i < len(groups); i++ {
 		if sets == nil {
 			if i = x.FirstMissing(groups, last, i); i == len(groups) {
 				return
 			}
-		} else {
-			if last[i] != number {
-				offered, number = sets.Set(last[i]), last[i]
-			}
-			if x.Covers(groups[i], &offered) {
-				continue
-			}
+			offered.IDs, offered.N = last[i:i+1], 1
+		} else if last[i] != number {
+			number = last[i]
+			sets.View(number, &offered)
+		}
+		g, left, fresh, one := groups[i], p.limit-p.added, &offered, len(offered.IDs) == 1
+		if sets != nil && (one && x.HasID(g, offered.IDs[0]) || !one && x.Covers(g, &offered)) {
+			continue
 		}
 		// A set may be the table's own and have grown since the batch was counted.
-		g, left, fresh := groups[i], p.limit-p.added, ids.Set{IDs: last[i : i+1], N: 1}
-		if p.short = p.short || left == 0 && sets == nil || offered.N > left && x.Missing(g, offered, &p.Scratch.Scratch).N > left; p.short {
+		if p.short = p.short || offered.N > left && x.Missing(g, offered, &p.Scratch.Scratch).N > left; p.short {
 			return
 		}
-		if sets == nil {
-			x.Append(g, fresh.IDs)
-		} else {
-			fresh = x.Unite(g, &offered, &p.Scratch.Scratch)
-		}
-		if fresh.N == 0 {
+		if one {
+			x.Append(g, offered.IDs)
+		} else if united, fresh = x.Unite(g, &offered, &p.Scratch.Scratch), &united; fresh.N == 0 {
 			continue
 		}
 		p.added += fresh.N
@@ -98,12 +97,12 @@ func (w *Writer) putEach(sets *ids.Buckets, groups, last []uint32, p *putting) {
 			if rank == 0 || sets != nil && sets != &delta.Wave {
 				rank = w.Ranks.Clock.tick()
 			}
-			w.Ranks.sets.Add(g, fresh, rank)
+			w.Ranks.sets.Add(g, *fresh, rank)
 		}
 		if w.Log != nil {
 			key := p.Key(w.Keys)
 			x.prefixOf(g, key)
-			w.Log.last().Plus.addSet(key, x.Rest[0], fresh)
+			w.Log.last().Plus.addSet(key, x.Rest[0], *fresh)
 		}
 		if announce {
 			p.list = fresh.AppendTo(append(p.list, g, uint32(fresh.N)))

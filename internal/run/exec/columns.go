@@ -74,10 +74,14 @@ type mover struct {
 	at   []uint32
 	next step
 	rows *int
+	// As in tuple, this spares an allocation.
+	fewIDs [3][2]*vec.IDs
 }
 
 func (c *compiler) mover(op *plan.Op) *mover {
-	return &mover{rows: c.counter(op), ids: make([][2]*vec.IDs, 0, len(op.Live))}
+	m := &mover{rows: c.counter(op)}
+	m.ids = m.fewIDs[:0]
+	return m
 }
 
 func (m *mover) add(to, from vec.Vec) {

@@ -76,3 +76,14 @@ func (b *Buckets) Bitmaps(out []uint64, numbers []uint32, words int) (ids int) {
 	}
 	return ids
 }
+
+// View is [Buckets.Set] into a set that the caller has.
+func (b *Buckets) View(g uint32, s *Set) {
+	h := &b.heads[g]
+	s.IDs, s.Bits, s.N = nil, nil, int(h.n)
+	if h.form == bitmap && h.n > 0 {
+		s.Bits = b.bitmap(h)
+	} else if h.n > 0 {
+		s.IDs = b.list(h)[:s.N*b.Width]
+	}
+}
