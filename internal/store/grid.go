@@ -35,6 +35,9 @@ func (w *Writer) SuitsGrid(least int) bool {
 	return true
 }
 
+// SharesGrid reports whether other tables write the cells of its values that it has no key for.
+func (t *Table) SharesGrid() bool { return t.onGrid }
+
 // forecast returns how many more keys are in sight: a few for each waiting task, if since it was
 // last asked nearly each task has brought a new one.
 func (d *Delta) forecast() int {

@@ -115,6 +115,7 @@ func (r *relaxer) run() {
 		if b.Present = nil; r.storer != nil {
 			b.Present, b.Stride, b.MostKey = r.head.Numbers.Lines(r.key.view(r.n), b.First, r.of.Key, b.Origins)
 		}
+		b.Shared = r.head.SharesGrid() || r.bare != nil && r.bare.table.SharesGrid()
 		r.worker.LockDicts()
 		if r.kernel.Relax(b); r.pipeline.fed.Ahead != nil && r.tasks != nil {
 			entries -= r.keepOrder()

@@ -43,6 +43,8 @@ type Relaxation struct {
 	MostKey uint32
 	Present []bool
 	Stored  vec.Vec
+	// Shared says that other goroutines may be writing the cells that are neither present nor terms.
+	Shared bool
 	// Kept is the result. It comes with room for every entry.
 	Kept []Entry
 }
@@ -85,8 +87,8 @@ func relax[T cmp.Ordered](r *Relaxation, falling bool) {
 	terms, as, bs := operands[T](r)
 	stored, n := vec.Values[T](r.Stored), 0
 	cells, span := uint64(min(len(r.Present), len(stored))), max(1, r.Stride*(uint64(r.MostKey)+1))
-	l := line[T]{terms: terms, kept: r.Kept, stride: r.Stride, termStride: r.TermStride, falling: falling, float: r.Float}
-	pairs := terms != nil && r.Width == 2 && r.KeyAt == 0 && r.TermAt == 1
+	l := line[T]{terms: terms, kept: r.Kept, stride: r.Stride, termStride: r.TermStride, falling: falling, float: r.Float, shared: r.Shared}
+	pairs := !r.Shared && terms != nil && r.Width == 2 && r.KeyAt == 0 && r.TermAt == 1
 	for i, origin := range r.Origins {
 		binding, origin := r.First+i, min(origin, cells)
 		if as != nil {
@@ -118,12 +120,12 @@ func relax[T cmp.Ordered](r *Relaxation, falling bool) {
 // many there are now. Usually the order is Min and the addend an integer that is not negative. That
 // case has loops of its own, with few enough variables to stay in registers.
 type line[T cmp.Ordered] struct {
-	stored, terms      []T
-	present            []bool
-	stride, termStride uint64
-	kept               []Entry
-	binding            uint32
-	falling, float     bool
+	stored, terms          []T
+	present                []bool
+	stride, termStride     uint64
+	kept                   []Entry
+	binding                uint32
+	falling, float, shared bool
 }
 
 // keeps is 1 unless a sum fits and is implied by its cell.
@@ -131,10 +133,10 @@ func (l *line[T]) keeps(term, addend T, key uint64) int {
 	var zero T
 	sum, cell := term+addend, l.stride*key
 	// Twice an infinity is itself.
-	if cell >= uint64(len(l.stored)) || (sum < term) != (addend < zero) || l.float && sum+sum == sum {
+	if cell >= uint64(len(l.stored)) || !l.present[cell] || (sum < term) != (addend < zero) || l.float && sum+sum == sum {
 		return 1
 	}
-	return 1 ^ flag(l.present[cell])&flag(leq(sum, l.stored[cell], l.falling))
+	return flag(!leq(sum, l.stored[cell], l.falling))
 }
 
 // keep has no branch on whether a sum improves, since that cannot be predicted.
@@ -166,23 +168,27 @@ func (l *line[T]) keepPairs(list []uint32, addend T, n int) int {
 
 // keepBits is keep for a bitmap.
 func (l *line[T]) keepBits(words []uint64, addend T, n int, usual bool) int {
-	for w, word := range words {
-		if word == 0 {
-			continue
-		}
-		// Going through a range is several times quicker than going from bit to bit.
-		low, high := bits.TrailingZeros64(word), bits.Len64(word)-1
-		from, to := l.stride*uint64(64*w+low), l.stride*uint64(64*w+high)+1
-		sifted := usual && high-low < 4*bits.OnesCount64(word) && to <= uint64(len(l.stored))
-		if sifted {
-			word &= l.lesser(from, to, addend) << low
-		}
-		for ; word != 0; word &= word - 1 {
-			id := uint64(64*w + bits.TrailingZeros64(word))
-			if l.kept[n] = (Entry{l.binding, uint32(id)}); sifted {
-				n++
-			} else {
-				n += l.keeps(l.terms[l.termStride*id], addend, id)
+	for w, rest := range words {
+		for rest != 0 {
+			word := rest
+			if l.shared {
+				word &^= rest + rest&-rest // its first run, so that no other cell is read
+			}
+			rest &^= word
+			// Going through a range is several times quicker than going from bit to bit.
+			low, high := bits.TrailingZeros64(word), bits.Len64(word)-1
+			from, to := l.stride*uint64(64*w+low), l.stride*uint64(64*w+high)+1
+			sifted := usual && high-low < 4*bits.OnesCount64(word) && to <= uint64(len(l.stored))
+			if sifted {
+				word &= l.lesser(from, to, addend) << low
+			}
+			for ; word != 0; word &= word - 1 {
+				id := uint64(64*w + bits.TrailingZeros64(word))
+				if l.kept[n] = (Entry{l.binding, uint32(id)}); sifted {
+					n++
+				} else {
+					n += l.keeps(l.terms[l.termStride*id], addend, id)
+				}
 			}
 		}
 	}
@@ -193,9 +199,10 @@ func (l *line[T]) keepBits(words []uint64, addend T, n int, usual bool) int {
 func (l *line[T]) lesser(from, to uint64, addend T) (keep uint64) {
 	stored, present, terms, stride := l.stored[from:to], l.present[from:to], l.terms[from:to], l.stride
 	for at := uint64(len(stored) - 1); at < uint64(len(stored)); at -= stride {
-		sum := terms[at] + addend
-		if keep = 2*keep + uint64(flag(sum < stored[at])); sum < terms[at] || !present[at] {
-			keep |= 1
+		if sum := terms[at] + addend; present[at] && sum >= terms[at] {
+			keep = 2*keep + uint64(flag(sum < stored[at]))
+		} else {
+			keep = 2*keep + 1
 		}
 	}
 	return keep
