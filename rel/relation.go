@@ -34,7 +34,11 @@ func (r *declaration) stage(s *solve.Solver) *engine.Stage {
 	if s == nil {
 		panic(engine.ErrNoSolver)
 	}
-	return hide.Open(s).Checked().Stage(r.decl())
+	solver := hide.Open(s).Checked()
+	if stage := solver.SameStage(r.decl()); stage != nil {
+		return stage
+	}
+	return solver.Stage(r.decl())
 }
 
 func core(s *solve.Solver) *engine.Solver {

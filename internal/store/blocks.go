@@ -35,12 +35,19 @@ func (t *Table) SetLeaders(members, leaders []uint32) {
 	// Unlike in a load, no group comes twice.
 	x.Groups.Expect([]uint32{most}, 4*len(leaders))
 	x.Reserve(max(x.Groups.Cap(), len(leaders)))
-	for i := range leaders {
-		member := [...]uint32{uint32(i)}
-		if members != nil {
-			member[0] = members[i]
+	var groups []uint32
+	for from := 0; from < len(leaders); from += BlockRows {
+		groups = vec.Resize(groups, min(BlockRows, len(leaders)-from))
+		for i := range groups {
+			if groups[i] = uint32(from + i); members != nil {
+				groups[i] = members[from+i]
+			}
 		}
-		x.Append(x.open(member[:]), leaders[i:i+1])
+		x.Groups.AddAll([][]uint32{groups}, groups)
+		x.Reach(uint32(x.Groups.Cap() - 1))
+		for i, g := range groups {
+			x.Append(g, leaders[from+i:][:1])
+		}
 	}
 	t.size = len(leaders)
 	t.rebuildIndexes(t.Workers)

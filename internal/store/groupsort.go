@@ -19,6 +19,8 @@ type ranges struct {
 
 func (r *ranges) count() int { return len(r.starts) - 1 }
 
+func (r *ranges) rangeOf(g uint32) uint16 { return r.of[(g-r.starts[0])>>r.shift] }
+
 // cut chooses ranges from a sample of the groups, which lie from first to last.
 func (s *Staged) cut(first, last uint32) *ranges {
 	const binBits, stride = 12, 31
@@ -85,22 +87,57 @@ func (s *sorter) deal(blocks []block) []pile {
 	return piles
 }
 
+// dealBlock has a loop for each common width, which is twice as quick as the general one.
 func (s *sorter) dealBlock(b *block, groups []uint32, piles []pile) {
-	first, shift, of, rest := s.starts[0], s.shift&31, s.of, s.index.Rest
-	size, as, bs := 1+len(rest), b.column(rest[0])[:len(groups)], b.column(rest[len(rest)-1])[:len(groups)]
-	for k, g := range groups {
-		p := &piles[of[(g-first)>>shift]]
-		if p.at+size > len(p.open) {
+	rest := s.index.Rest
+	for k := 0; k < len(groups); {
+		switch len(rest) {
+		case 1:
+			k += s.dealSingles(piles, groups[k:], b.column(rest[0])[k:])
+		case 2:
+			k += s.dealPairs(piles, groups[k:], b.column(rest[0])[k:], b.column(rest[1])[k:])
+		}
+		if k == len(groups) {
+			break
+		}
+		p := &piles[s.rangeOf(groups[k])]
+		if p.at+1+len(rest) > len(p.open) {
 			p.close()
 			p.open, p.at = s.pages.Take(), 0
 		}
-		row := p.open[p.at:][:size]
-		row[0], row[1], row[size-1] = g, as[k], bs[k]
-		for at := 2; at < size-1; at++ {
-			row[at] = b.cells[rest[at-1]*b.n+k]
+		row := p.open[p.at:][:1+len(rest)]
+		for at, c := range rest {
+			row[1+at] = b.cells[c*b.n+k]
 		}
-		p.at += size
+		row[0], p.at, k = groups[k], p.at+len(row), k+1
 	}
+}
+
+// dealSingles deals keys until a pile needs a page, and counts them.
+func (r *ranges) dealSingles(piles []pile, groups, as []uint32) int {
+	first, shift, of, as := r.starts[0], r.shift&31, r.of, as[:len(groups)]
+	for k, g := range groups {
+		p := &piles[of[(g-first)>>shift]]
+		open, at := p.open, uint(p.at)
+		if at >= uint(len(open)) || at+1 >= uint(len(open)) {
+			return k
+		}
+		open[at], open[at+1], p.at = g, as[k], int(at+2)
+	}
+	return len(groups)
+}
+
+func (r *ranges) dealPairs(piles []pile, groups, as, bs []uint32) int {
+	first, shift, of, as, bs := r.starts[0], r.shift&31, r.of, as[:len(groups)], bs[:len(groups)]
+	for k, g := range groups {
+		p := &piles[of[(g-first)>>shift]]
+		open, at := p.open, uint(p.at)
+		if at+2 >= uint(len(open)) {
+			return k
+		}
+		open[at], open[at+1], open[at+2], p.at = g, as[k], bs[k], int(at+3)
+	}
+	return len(groups)
 }
 
 func (p *pile) close() {

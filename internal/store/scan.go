@@ -1,6 +1,7 @@
 package store
 
 import (
+	"math/bits"
 	"slices"
 
 	"github.com/fpop/fpop/internal/store/ids"
@@ -23,17 +24,15 @@ func (t *Table) scan(from, to int, visit func(columns [][]uint32)) {
 	rows := max(1, min(BlockRows, t.size))
 	s := scanner{Table: t, visit: visit, columns: slices.Collect(slices.Chunk(make([]uint32, (t.Keys+1)*rows), rows))}
 	numbers, numbering := s.columns[t.Keys], t.numbering()
-	var listed []uint32
 	for n := uint32(from); n < uint32(to); n++ {
 		switch {
 		case !numbering.Live(n):
 		case t.Kind == Plain:
-			list := t.Primary.List(n)
-			if list == nil {
-				listed = t.Primary.Set(n).AppendTo(listed[:0])
-				list = listed
+			if list := t.Primary.List(n); list != nil {
+				s.addList(n, list)
+			} else {
+				s.addBits(n, t.Primary.Set(n).Bits)
 			}
-			s.addGroup(n, list)
 		case !t.unindexed.has(n):
 			numbers[s.n] = n
 			if s.n++; s.n == rows {
@@ -52,22 +51,32 @@ type scanner struct {
 	visit          func(columns [][]uint32)
 }
 
-func (s *scanner) addGroup(g uint32, list []uint32) {
-	rest, groups := s.Primary.Rest, s.columns[s.Keys]
-	for len(list) > 0 {
-		var end int
-		for offset, c := range rest {
-			column := s.columns[c]
-			end = s.n
-			for at := offset; at < len(list) && end < len(column); at += len(rest) {
-				column[end], groups[end] = list[at], g
-				end++
+func (s *scanner) addBits(g uint32, words []uint64) {
+	column, groups := s.columns[s.Primary.Rest[0]], s.columns[s.Keys]
+	for i, word := range words {
+		for ; word != 0; word &= word - 1 {
+			column[s.n], groups[s.n] = uint32(64*i+bits.TrailingZeros64(word)), g
+			if s.n++; s.n == len(groups) {
+				s.flush()
 			}
 		}
-		if list, s.n = list[(end-s.n)*len(rest):], end; s.n == len(groups) {
+	}
+}
+
+func (s *scanner) addList(g uint32, list []uint32) {
+	rest, groups, n := s.Primary.Rest, s.columns[s.Keys], s.n
+	as, bs := s.columns[rest[0]], s.columns[rest[len(rest)-1]]
+	for end := len(rest); end <= len(list); end += len(rest) {
+		groups[n], as[n], bs[n] = g, list[end-len(rest)], list[end-1]
+		for i := 1; i < len(rest)-1; i++ {
+			s.columns[rest[i]][n] = list[end-len(rest)+i]
+		}
+		if n++; n == len(groups) {
+			s.n, n = n, 0
 			s.flush()
 		}
 	}
+	s.n = n
 }
 
 func (s *scanner) flush() {

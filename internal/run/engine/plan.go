@@ -42,7 +42,7 @@ func (s *Solver) Plan() string {
 			}
 			ways = append(ways, way)
 		}
-		layout := [...]string{"", ", dense", ", sparse"}[r.Table.Layout]
+		layout := [...]string{"", ", dense", ", sparse", ""}[r.Table.Layout]
 		fmt.Fprintf(&text, "  %s %s%s\n", r.Decl.Name, strings.ReplaceAll(strings.Join(ways, " and "), "and by", "and"), layout)
 	}
 	return text.String()

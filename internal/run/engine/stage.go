@@ -33,12 +33,8 @@ type Stage struct {
 
 // Stage adds a row for an inserted fact and returns its stage, or nil if the fact has to be
 // written. The caller calls [Put] for each column.
-func (s *Solver) Stage(decl *ir.Relation) (st *Stage) {
-	if r := s.written; r != nil && r.Decl == decl {
-		st = r.stage
-	} else {
-		st = s.stageOf(decl)
-	}
+func (s *Solver) Stage(decl *ir.Relation) *Stage {
+	st := s.stageOf(decl)
 	if st == nil {
 		return nil
 	}
@@ -47,6 +43,16 @@ func (s *Solver) Stage(decl *ir.Relation) (st *Stage) {
 	}
 	st.n++
 	return st
+}
+
+// SameStage is Stage for a fact that follows another into a stage with room. For any other it
+// returns nil. It is short enough to be inlined.
+func (s *Solver) SameStage(decl *ir.Relation) *Stage {
+	if r := s.written; r != nil && r.Decl == decl && r.stage != nil && r.stage.n < stageSize {
+		r.stage.n++
+		return r.stage
+	}
+	return nil
 }
 
 func (s *Solver) stageOf(decl *ir.Relation) *Stage {

@@ -19,18 +19,50 @@ func newClasses(n int) *classes { return &classes{of: make([]uint32, n), origins
 
 func (c *classes) count() int { return len(c.origins) }
 
-// separate parts the states that have different labels, of which at most bound differ.
+// separate parts the states that have different labels, which are below bound.
 func separate[L uint8 | uint32](c *classes, labels []L, bound int) {
-	old, n := uint32(c.count()), len(c.of)
 	for class := range c.origins {
 		c.origins[class].label = vec.None
 	}
-	// Each pair of a class and a label can make a class, but there cannot be more than states.
-	size := int(min(4*int64(old)*int64(bound), int64(3*(n-int(old))/2))) + 2
-	if size > len(c.slots) {
-		c.slots = make([]uint32, size)
+	if pairs := int64(c.count()) * int64(bound); pairs <= int64(len(c.of)) {
+		separateByGrid(c, labels, bound)
+	} else {
+		separateByHash(c, labels)
 	}
-	origins, slots, labels := c.origins, c.slots[:size], labels[:n]
+}
+
+// separateByGrid has a slot for each pair of a class and a label.
+func separateByGrid[L uint8 | uint32](c *classes, labels []L, bound int) {
+	grid, labels := c.room(c.count()*bound), labels[:len(c.of)]
+	for i := range grid {
+		grid[i] = vec.None
+	}
+	for s, class := range c.of {
+		slot := &grid[int(class)*bound+int(labels[s])]
+		if *slot == vec.None {
+			if *slot = class; c.origins[class].label != vec.None {
+				*slot, c.origins = uint32(len(c.origins)), vec.Push(c.origins, origin{})
+			}
+			c.origins[class].label = 0
+		}
+		c.of[s] = *slot
+	}
+	clear(grid)
+}
+
+// room returns n slots.
+func (c *classes) room(n int) []uint32 {
+	if n > len(c.slots) {
+		c.slots = make([]uint32, n)
+	}
+	return c.slots[:n]
+}
+
+func separateByHash[L uint8 | uint32](c *classes, labels []L) {
+	old, n := uint32(c.count()), len(c.of)
+	// There cannot be more classes than states.
+	size := max(0, n-int(old))*5/4 + 1
+	origins, slots, labels := c.origins, c.room(size), labels[:n]
 	for s, class := range c.of {
 		label, first := uint32(labels[s]), &origins[class].label
 		if *first == label {

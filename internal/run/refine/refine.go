@@ -56,7 +56,7 @@ func Begin(p *lower.Program, relation int, tables []*store.Table, dicts []dict.D
 	}
 	r.classes = r.seedClasses(seeds)
 	for _, labels := range labellings {
-		separate(r.classes, labels, r.size)
+		separate(r.classes, labels, int(slices.Max(labels))+1)
 	}
 	switch {
 	case moves.letters > 0:

@@ -11,6 +11,8 @@ const (
 	Auto Layout = iota
 	Dense
 	Sparse
+	// Packed is Auto for a table that rules never look into: it saves memory where Auto saves time.
+	Packed
 )
 
 // hash mixes a tuple into 32 well-spread bits.

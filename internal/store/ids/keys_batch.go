@@ -48,10 +48,10 @@ func (k *Keys) FindAll(columns [][]uint32, out []uint32) {
 			}
 			out[i] = n - 1
 		}
-	case k.width == 2:
-		k.probePairs(columns[0][:len(out)], columns[1][:len(out)], out)
 	case k.wide():
 		k.findAllWide(columns, out)
+	case k.width == 2:
+		k.probePairs(columns[0][:len(out)], columns[1][:len(out)], out)
 	default:
 		var buffer [8]uint32
 		for i := range out {
@@ -65,8 +65,11 @@ func (k *Keys) AddAll(columns [][]uint32, out []uint32) {
 	var buffer [8]uint32
 	for i := range out {
 		if k.width == 1 && k.direct {
-			if id := columns[0][i]; uint(id) < uint(len(k.present)) && k.present[id] {
-				out[i] = id
+			if id := columns[0][i]; uint(id) < uint(len(k.present)) {
+				if out[i] = id; !k.present[id] {
+					k.present[id] = true
+					k.live++
+				}
 				continue
 			}
 		} else if k.width == 1 && !k.hashed && len(k.free) == 0 {

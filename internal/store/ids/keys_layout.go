@@ -148,7 +148,7 @@ func (k *Keys) shapeGrid(most []uint32, tuples int) int {
 		return 0
 	case Dense:
 		limit = max(limit, forcedGrid)
-	case Auto:
+	case Auto, Packed:
 	}
 	return k.shape(most, limit, doubling)
 }

@@ -10,13 +10,13 @@ import (
 // instead, and a slot has only a number, with a byte of the hash in seen.
 
 const (
-	// wideFrom is the width from which that is so.
+	// wideFrom is the width from which that is so, unless the layout is Packed.
 	wideFrom = 4
 	// pageTuples keeps the unused end of the last page small.
 	pageTuples = 1 << 10
 )
 
-func (k *Keys) wide() bool { return k.hashed && k.width >= wideFrom }
+func (k *Keys) wide() bool { return k.hashed && (k.width >= wideFrom || k.layout == Packed && k.width > 1) }
 
 // stride is the cells of a slot in a hash table.
 func (k *Keys) stride() int {

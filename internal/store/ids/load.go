@@ -104,7 +104,12 @@ func (l *Loader) Load(first uint32, ends, entries []uint32, pages *Pages) {
 	b, start := l.b, uint32(0)
 	// The form that a set takes must not depend on which loader had which buckets before it.
 	b.pools[0].widest = l.widest
-	heads, longest := b.heads[first:][:len(ends)], int(min(b.search, Seldom))
+	heads, longest, width := b.heads[first:][:len(ends)], int(min(b.search, Seldom)), b.Width
+	// Most lists are so short that calls would cost more than they do. None of these suits a bitmap.
+	short := 0
+	if l.packs && l.Added == nil && b.layout != Dense && width <= 2 {
+		short = leastBitmap - 1
+	}
 	for i, end := range ends {
 		if end == start {
 			continue
@@ -114,20 +119,64 @@ func (l *Loader) Load(first uint32, ends, entries []uint32, pages *Pages) {
 			l.Groups.present[g] = true
 			l.opened++
 		}
-		fresh := Set{IDs: list, N: 1}
 		switch {
 		case h.n > 0 || len(list) > longest:
-			fresh = l.extend(g, list)
-		case len(list) == 1 && b.layout != Dense:
-			*h = head{at: [1]uint32{list[0]}, n: 1, form: single}
+			l.report(g, l.extend(g, list))
+		case len(list) > short*width || len(list) > len(l.rest) && len(list) > 1:
+			l.report(g, l.fill(g, list, pages))
 		default:
-			fresh = l.fill(g, list, pages)
-		}
-		if l.added += fresh.N; l.Added != nil {
-			l.Added(g, fresh)
+			n, to := 1, list
+			if width == 2 {
+				n, to = distinctPairs(l.rest, list), l.rest
+			} else if len(list) > 1 {
+				n, to = distinctIDs(l.rest, list), l.rest
+			}
+			if l.added += n; n*width == 1 {
+				*h = head{at: [1]uint32{to[0]}, n: 1, form: single}
+			} else {
+				l.pack(h, n)
+			}
 		}
 	}
 	l.widened = max(l.widened, b.pools[0].widest)
+}
+
+func (l *Loader) report(g uint32, fresh Set) {
+	if l.added += fresh.N; l.Added != nil {
+		l.Added(g, fresh)
+	}
+}
+
+// pack makes a bucket of the next n entries of the open page.
+func (l *Loader) pack(h *head, n int) {
+	*h = head{at: [1]uint32{l.at}, n: uint32(n)}
+	l.rest, l.at = l.rest[n*l.b.Width:], l.at+uint32(n*l.b.Width)
+}
+
+// distinctIDs copies the ids of a short list, each once, and counts them.
+func distinctIDs(to, list []uint32) (n int) {
+	for _, id := range list {
+		if !slices.Contains(to[:n], id) {
+			to[n] = id
+			n++
+		}
+	}
+	return n
+}
+
+// distinctPairs is distinctIDs for entries of two.
+func distinctPairs(to, list []uint32) int {
+	words := 0
+	for at := 1; at < len(list); at += 2 {
+		a, b, kept := list[at-1], list[at], 0
+		for kept < words && (to[kept] != a || to[kept+1] != b) {
+			kept += 2
+		}
+		if kept == words {
+			to[words], to[words+1], words = a, b, words+2
+		}
+	}
+	return words / 2
 }
 
 // fill makes an empty bucket of a short list, and returns its entries.
@@ -137,8 +186,7 @@ func (l *Loader) fill(g uint32, list []uint32, pages *Pages) Set {
 		to = l.rest
 	}
 	fresh := l.distinct(to, list)
-	words := len(fresh.IDs)
-	if !l.packs || words == 1 || b.suitsBitmap(fresh.N, fresh.leastWords()) && b.suitsBitmap(fresh.N, fresh.words()) {
+	if !l.packs || len(fresh.IDs) == 1 || b.suitsBitmap(fresh.N, fresh.leastWords()) && b.suitsBitmap(fresh.N, fresh.words()) {
 		b.Add(g, fresh)
 		return fresh
 	}
@@ -153,8 +201,7 @@ func (l *Loader) fill(g uint32, list []uint32, pages *Pages) Set {
 		l.at = lists.addPage(l.rest)
 		copy(l.rest, fresh.IDs)
 	}
-	b.heads[g] = head{at: [1]uint32{l.at}, n: uint32(fresh.N)}
-	l.rest, l.at = l.rest[words:], l.at+uint32(words)
+	l.pack(&b.heads[g], fresh.N)
 	return fresh
 }
 

@@ -70,6 +70,10 @@ func (d *integers[T]) Intern(v T) uint32 {
 		d.widen(max(64, 1<<bits.Len64(uint64(v))))
 	}
 	if d.direct[v] == 0 {
+		// An array that is filling up tells how many values there will be, which spares a copy.
+		if n := d.Len(); n == cap(d.values.V) && 4*n <= len(d.direct) && !d.tracking {
+			d.values.Reserve(4 * n)
+		}
 		d.direct[v] = d.number(v) + 1
 	}
 	return d.direct[v] - 1
@@ -118,15 +122,26 @@ func (d *integers[T]) InternAll(values vec.Vec, ids []uint32) bool {
 		}
 		ids[i], missing = id, missing|id
 	}
-	if missing != vec.None {
-		return true
+	if missing == vec.None {
+		d.addMissing(all, ids)
 	}
-	for i, v := range all {
-		if ids[i] == vec.None {
+	return true
+}
+
+// addMissing interns the values whose ids are vec.None.
+func (d *integers[T]) addMissing(all []T, ids []uint32) {
+	appends := !d.tracking && len(d.free) == 0
+	for i, v := range all[:len(ids)] {
+		if ids[i] != vec.None {
+			continue
+		}
+		if n := len(d.values.V); appends && n < cap(d.values.V) && uint64(v) < uint64(len(d.direct)) && d.direct[v] == 0 {
+			d.values.V = d.values.V[:n+1]
+			d.values.V[n], d.direct[v], ids[i] = v, uint32(n+1), uint32(n)
+		} else {
 			ids[i] = d.Intern(v)
 		}
 	}
-	return true
 }
 
 func (d *integers[T]) Clone() Dict { return &integers[T]{d.clone(), slices.Clone(d.direct), d.beyond} }
