@@ -32,8 +32,7 @@ func (t *Table) SetLeaders(members, leaders []uint32) {
 	if members != nil {
 		most = slices.Max(members)
 	}
-	// Unlike in a load, no group comes twice.
-	x.Groups.Expect([]uint32{most}, 4*len(leaders))
+	x.Groups.Expect([]uint32{most}, len(leaders))
 	x.Reserve(max(x.Groups.Cap(), len(leaders)))
 	var groups []uint32
 	for from := 0; from < len(leaders); from += BlockRows {

@@ -82,20 +82,32 @@ func (s *Staged) group() (identity bool) {
 		return false
 	}
 	most, prefix := make([]uint32, len(x.Prefix)), make([][]uint32, len(x.Prefix))
+	prefixOf := func(b *block) [][]uint32 {
+		for at, c := range x.Prefix {
+			prefix[at] = b.column(c)
+		}
+		return prefix
+	}
 	for _, b := range s.blocks {
 		most[0] = max(most[0], b.most)
 		for i, c := range x.Prefix[1:] {
 			most[i+1] = max(most[i+1], slices.Max(b.column(c)))
 		}
 	}
-	x.Groups.Expect(most, s.n)
+	// Single ids with no wide gaps need no counting: a guess keeps them as their own numbers.
+	groups := s.n / 4
+	if !x.Groups.Identity() || int64(most[0]) > int64(s.n) {
+		census := ids.NewCensus(s.n)
+		for i := range s.blocks {
+			census.Add(prefixOf(&s.blocks[i]))
+		}
+		groups = min(s.n, census.Count())
+	}
+	x.Groups.Expect(most, groups)
 	identity = x.Groups.Identity()
 	for i := 0; !identity && i < len(s.blocks); i++ {
 		b := &s.blocks[i]
-		for at, c := range x.Prefix {
-			prefix[at] = b.column(c)
-		}
-		x.Groups.AddAll(prefix, prefix[0])
+		x.Groups.AddAll(prefixOf(b), b.column(x.Prefix[0]))
 		b.measure(x.Prefix[0])
 	}
 	x.Reach(uint32(x.Groups.Cap() - 1))

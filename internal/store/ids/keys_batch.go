@@ -64,6 +64,9 @@ func (k *Keys) FindAll(columns [][]uint32, out []uint32) {
 func (k *Keys) AddAll(columns [][]uint32, out []uint32) {
 	var buffer [8]uint32
 	for i := range out {
+		if k.slots > cached && k.hashed && i%warmedSlots == 0 {
+			k.warm(columns, i, min(len(out), i+warmedSlots))
+		}
 		if k.width == 1 && k.direct {
 			if id := columns[0][i]; uint(id) < uint(len(k.present)) {
 				if out[i] = id; !k.present[id] {

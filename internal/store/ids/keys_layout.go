@@ -3,6 +3,8 @@ package ids
 import (
 	"math/bits"
 	"slices"
+
+	"github.com/fpop/fpop/internal/value/vec"
 )
 
 const (
@@ -16,19 +18,17 @@ const (
 	largestGrid = 1 << 29
 )
 
-// Expect readies k for n more tuples, perhaps with repeats, whose ids go up to most.
-// If they suit a grid, that spares it the layouts on the way.
+// Expect readies k for about n tuples, perhaps not all new, whose ids go up to most. That spares
+// it the layouts on the way.
 func (k *Keys) Expect(most []uint32, n int) {
-	const repeats = 4
-	if k.direct {
+	switch {
+	case k.direct:
 		if k.cell(most, len(k.present)) < 0 {
-			k.reachDirect(most, k.live+n/repeats)
+			k.reachDirect(most, k.live+n)
 		}
-		return
-	}
-	trial := NewKeys(k.width, k.layout)
-	if k.live < n && trial.shapeGrid(most, k.live+n/repeats) > 0 {
-		k.makeRoom(most, k.live+n/repeats)
+	case k.live < n && k.width > 0:
+		k.makeRoom(most, k.live+n)
+		k.where = vec.Reserve(k.where, len(k.where)+n+n/16)
 	}
 }
 
@@ -36,7 +36,7 @@ func (k *Keys) Expect(most []uint32, n int) {
 func (k *Keys) makeRoom(tuple []uint32, tuples int) {
 	// If this tuple alone rules out a grid, there is no need to look at the others.
 	if trial := NewKeys(k.width, k.layout); k.wide() && trial.shapeGrid(tuple, tuples) == 0 {
-		k.growWide()
+		k.growWide(tuples)
 		return
 	}
 	var buffer, greatest [8]uint32
@@ -55,13 +55,13 @@ func (k *Keys) makeRoom(tuple []uint32, tuples int) {
 		}
 		next.cells = make([]uint32, cells)
 	} else if k.wide() {
-		k.growWide()
+		k.growWide(tuples)
 		return
 	} else {
 		// It is replaced at three quarters full, or earlier if by then a grid would do.
-		next.slots = max(16, 4*k.live)
+		next.slots = max(16, 4*k.live, 2*tuples)
 		next.fullAt = next.slots / 4 * 3
-		if sooner := k.live + k.live/2 + 1; next.shapeAhead(most, sooner) > 0 {
+		if sooner := k.live + k.live/2 + 1; sooner > tuples && next.shapeAhead(most, sooner) > 0 {
 			next.slots, next.fullAt = 2*sooner, sooner
 		}
 		next.hashed, next.extents = true, nil

@@ -101,7 +101,7 @@ func (k *Keys) findAllWide(columns [][]uint32, out []uint32) {
 }
 
 // growWide leaves much room, since slots are small and to move is to hash every tuple.
-func (k *Keys) growWide() { k.rehashWide(max(16, 5*k.live)) }
+func (k *Keys) growWide(tuples int) { k.rehashWide(max(16, 5*k.live, 2*tuples)) }
 
 // rehashWide moves to more slots. The tuples stay where they are, and are read straight through.
 func (k *Keys) rehashWide(slots int) {

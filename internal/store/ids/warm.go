@@ -42,3 +42,22 @@ func (b *Buckets) warmSlots(h *head, ids []uint32) {
 	}
 	runtime.KeepAlive(sum)
 }
+
+// warmedSlots is how many slots of a hash table [Keys.warm] can bring in at once.
+const warmedSlots = 64
+
+// warm brings into the cache the slots for some positions of the columns.
+func (k *Keys) warm(columns [][]uint32, from, to int) {
+	var hashes [warmedSlots]uint64
+	for _, column := range columns {
+		for i, id := range column[from:to] {
+			hashes[i] = mix(hashes[i], id)
+		}
+	}
+	sum, stride := uint32(0), k.stride()
+	for _, h := range hashes[:to-from] {
+		slot := reduce(uint32(h>>32), k.slots)
+		sum += k.cells[slot*stride] + uint32(k.seen[slot])
+	}
+	runtime.KeepAlive(sum)
+}
