@@ -2,11 +2,14 @@ package rel_test
 
 import (
 	"fmt"
+	"maps"
+	"math"
 	"math/rand/v2"
 	"slices"
 	"testing"
 
 	"github.com/fpop/fpop/internal/testkit/kit"
+	"github.com/fpop/fpop/lattice"
 	"github.com/fpop/fpop/order"
 	"github.com/fpop/fpop/rel"
 	"github.com/fpop/fpop/rule"
@@ -164,5 +167,42 @@ func TestSeveralRelationsAreLoadedAtOnce(t *testing.T) {
 	for k, r := range relations {
 		kit.Equal(t, r.Name(), r.Len(s), n/(k+1))
 		kit.Equal(t, "the last fact", r.Has(s, n/(k+1)-1, k), true)
+	}
+}
+
+func TestLongRunsIntoAConcludedRelationCanBeRetracted(t *testing.T) {
+	const n = 5000
+	near, x, y := kit.Binary("near"), kit.Var("x"), kit.Var("y")
+	kit.EveryWay(t, rule.Set{rule.When(near.At(x, y)).Then(near.At(y, x))}, func(t *testing.T, s *solve.Solver) {
+		for i := range 2 * n {
+			near.Insert(s, i%n, i%n+1)
+		}
+		kit.Solve(t, s)
+		kit.Equal(t, "facts", near.Len(s), 2*n)
+		near.Retract(s, n-1, n)
+		near.Retract(s, n-1, n-2) // only derived
+		kit.Solve(t, s)
+		kit.Equal(t, "facts left", near.Len(s), 2*n-2)
+		kit.Equal(t, "inserted facts left", len(maps.Collect(near.Inserted(s))), n-1)
+	})
+}
+
+func TestLongRunsIntoALatticeKeepEveryGoodValue(t *testing.T) {
+	const keys, values = 1000, 5
+	cost, s := rel.New3("cost", kit.Int, lattice.Min[float64](), kit.Int), solve.MustCompile(nil).New()
+	for i := range 2 * keys * values {
+		if cost.Insert(s, i%keys, float64(values-i/keys%values), 7); i == 3000 {
+			cost.Insert(s, -1, math.NaN(), 7)
+		}
+	}
+	kit.WantError(t, s.Solve(t.Context()), solve.ErrNaN, "cost")
+	kit.Equal(t, "inserted facts", kit.Count(cost.Inserted(s)), keys*values)
+	for key := range keys / 2 {
+		cost.Retract(s, key, 1, 7)
+	}
+	kit.Solve(t, s)
+	kit.Equal(t, "facts", cost.Len(s), keys)
+	for f := range cost.All(s) {
+		kit.Equal(t, fmt.Sprint("the cost of ", f.A), f.B, float64(2-2*f.A/keys))
 	}
 }

@@ -1,6 +1,8 @@
 package store
 
 import (
+	"slices"
+
 	"github.com/fpop/fpop/internal/store/ids"
 	"github.com/fpop/fpop/internal/store/parallel"
 	"github.com/fpop/fpop/internal/value/vec"
@@ -26,6 +28,30 @@ func (w *Writer) Load(s *Staged, goroutines int) {
 	t.size += s.load(goroutines, ids.Loading{})
 	// With most of the table new, the other indexes are quicker built again than added to.
 	t.rebuildIndexes(goroutines)
+}
+
+// InsertAll adds facts with ordered columns to Table and to Base, which must exist. It adds
+// none if a value is NaN.
+func (r *Relation) InsertAll(b *Batch, s *Scratch) {
+	s.fresh = vec.Positions(s.fresh, b.N)
+	r.Table.refuseNaN(b.Values, s.fresh)
+	new(r.Writer()).PutAll(b, s, b.N)
+	// Going down all the chains at once overlaps the cache misses of the searches for repeats.
+	base := Writer{Table: r.Base}
+	s.rows = vec.Resize(s.rows, b.N)
+	base.Numbers.FindAll(b.Keys, s.rows)
+	for i, number := range s.rows {
+		s.rows[i] = base.First(number)
+	}
+	for rows, depth := s.rows, 0; depth < bagMemory; depth++ {
+		rows = slices.DeleteFunc(rows, func(row uint32) bool { return row == vec.None })
+		for i, row := range rows {
+			rows[i] = base.Next(row)
+		}
+	}
+	for i := range b.N {
+		base.putInBag(b.Fact(i, s.Key(base.Keys)))
+	}
 }
 
 // rebuildIndexes builds the secondary indexes again where they are, since pipelines hold their addresses.

@@ -68,6 +68,12 @@ func (s *Staged) Add(n int, fill func(column int, ids []uint32) bool) bool {
 	return true
 }
 
+// CopyLast stages the keys that were last added to a stage for an index of the same columns.
+func (s *Staged) CopyLast(other *Staged) {
+	b := &other.blocks[len(other.blocks)-1]
+	s.Add(b.n, func(c int, ids []uint32) bool { return copy(ids, b.column(c)) > 0 })
+}
+
 // addColumns is Add for keys at hand.
 func (s *Staged) addColumns(columns [][]uint32) {
 	s.Add(len(columns[0]), func(c int, ids []uint32) bool { return copy(ids, columns[c]) > 0 })

@@ -6,6 +6,7 @@ import (
 	"github.com/fpop/fpop/internal/compile/ir"
 	"github.com/fpop/fpop/internal/store"
 	"github.com/fpop/fpop/internal/store/parallel"
+	"github.com/fpop/fpop/internal/value/poset"
 	"github.com/fpop/fpop/internal/value/vec"
 )
 
@@ -19,14 +20,16 @@ const (
 	mostStaged = 1 << 20
 )
 
-// Stage collects a long run of inserts into a plain input relation, since many facts
-// are stored several times faster than one by one. Whatever next looks at the solver
-// files them first.
+// Stage collects a long run of inserts into a relation, since many facts are stored several times
+// faster than one by one. Whatever next looks at the solver files them first.
 type Stage struct {
 	relation *Relation
 	columns  []vec.Vec
 	n        int
-	keys     *store.Staged
+	// Plain facts wait in keys, and again in base if the relation has one. Others pass through batch.
+	keys, base *store.Staged
+	batch      store.Batch
+	scratch    store.Scratch
 	// drain, if set, takes the first n staged facts, which are then not stored.
 	drain func(n int)
 }
@@ -67,21 +70,33 @@ func Put[T any](st *Stage, c int, v T) { st.columns[c].(*vec.Of[T]).V[st.n-1] = 
 
 // countInsert opens a stage once there have been enough inserts since the last Solve.
 func (r *Relation) countInsert() {
-	if r.streak++; r.streak < stageAfter || r.Table.Kind != store.Plain {
+	if r.streak++; r.streak < stageAfter {
 		return
 	}
-	r.stage, r.streak = &Stage{relation: r}, 0
-	for _, column := range r.Decl.Columns {
-		values := column.Type.New()
+	if r.streak = 0; !r.stages() {
+		return
+	}
+	r.stage = &Stage{relation: r, columns: newColumns(r.Decl)}
+	for _, values := range r.stage.columns {
 		values.Resize(stageSize)
-		r.stage.columns = append(r.stage.columns, values)
 	}
 	r.solver.staged.Store(true)
 }
 
-// seal turns the staged values into keys.
+// stages reports whether inserts can wait. That takes more for a relation that also keeps them
+// in a base: storing one must do nothing else, and call none of the user's orders.
+func (r *Relation) stages() bool {
+	if r.input() {
+		return r.Table.Kind == store.Plain
+	}
+	s := r.solver
+	return !s.begun && s.demand == nil && s.env.Proofs == nil && r.Log == nil && r.Decl.Keys > 0 && !r.Decl.Blocks() &&
+		!slices.ContainsFunc(r.Decl.Orders, func(o poset.Order) bool { return !o.Traits().Trusted })
+}
+
+// seal gives the staged values their ids.
 func (st *Stage) seal() {
-	r, n := st.relation, st.n
+	n := st.n
 	if st.n = 0; n == 0 {
 		return
 	}
@@ -89,45 +104,93 @@ func (st *Stage) seal() {
 		st.drain(n)
 		return
 	}
-	if st.keys == nil {
-		st.keys = r.Table.Stage()
-	}
-	sound := false
-	err := guarded(func() {
-		sound = st.keys.Add(n, func(c int, ids []uint32) bool { return r.dicts[c].InternAll(st.columns[c], ids) })
-	})
-	if err != nil || !sound {
+	if st.add(st.columns, n) != nil {
 		st.salvage(n)
-		return
 	}
-	if r.solver.journal != nil {
-		r.recordAll(st.columns, n)
-	}
-	if st.keys.Len() >= mostStaged {
-		st.load(r.solver.options.Workers)
+	if st.waiting() >= mostStaged {
+		st.load(st.relation.solver.options.Workers)
 	}
 }
 
-func (st *Stage) load(goroutines int) { new(st.relation.Writer()).Load(st.keys, goroutines) }
+// add takes the first n facts of some columns. After an error, some of them may have been stored.
+func (st *Stage) add(columns []vec.Vec, n int) error {
+	r, sound := st.relation, false
+	err := guarded(func() {
+		if r.Table.Kind == store.Plain {
+			sound = st.addKeys(columns, n)
+		} else {
+			sound = st.merge(columns, n)
+		}
+	})
+	switch {
+	case err != nil:
+		return err
+	case !sound:
+		return store.NaN(r.Decl.Name)
+	case r.solver.journal != nil:
+		r.recordAll(columns, n)
+	}
+	return nil
+}
 
-// salvage writes the staged facts one by one, so that only the bad ones are refused.
-func (st *Stage) salvage(n int) {
-	r, key := st.relation, make([]uint32, len(st.columns))
-	for i := range uint32(n) {
-		err := guarded(func() {
-			for c, values := range st.columns {
-				value := values.New()
-				value.Put(0, values, i)
-				r.dicts[c].InternAll(value, key[c:c+1])
+func (st *Stage) addKeys(columns []vec.Vec, n int) (sound bool) {
+	r := st.relation
+	if st.keys == nil {
+		if st.keys = r.Table.Stage(); !r.input() {
+			st.base = r.Base.Stage()
+		}
+	}
+	if sound = st.keys.Add(n, func(c int, ids []uint32) bool { return r.dicts[c].InternAll(columns[c], ids) }); sound && st.base != nil {
+		st.base.CopyLast(st.keys)
+	}
+	return sound
+}
+
+// merge stores facts with ordered columns at once, since they are not sorted.
+func (st *Stage) merge(columns []vec.Vec, n int) (sound bool) {
+	r, b := st.relation, &st.batch
+	b.N, b.Keys, b.Values = n, vec.Resize(b.Keys, r.Decl.Keys), vec.Resize(b.Values, len(r.Decl.Orders))
+	for c, values := range columns {
+		column := &r.Decl.Columns[c]
+		if !column.IsKey() {
+			if b.Values[column.Place] == nil {
+				b.Values[column.Place] = values.New()
 			}
-		})
-		switch {
-		case err != nil:
-			r.refuse(err)
-		case slices.Contains(key, vec.None):
-			r.refuse(store.NaN(r.Decl.Name))
-		default:
-			new(r.Writer()).PutKey(key)
+			b.Values[column.Place].Resize(0)
+			b.Values[column.Place].Append(values, 0, n)
+			continue
+		}
+		if b.Keys[column.Place] = vec.Resize(b.Keys[column.Place], n); !r.dicts[column.Place].InternAll(values, b.Keys[column.Place]) {
+			return false
+		}
+	}
+	r.InsertAll(b, &st.scratch)
+	return true
+}
+
+// waiting counts the keys that have yet to be loaded.
+func (st *Stage) waiting() int {
+	if st.keys == nil {
+		return 0
+	}
+	return st.keys.Len()
+}
+
+func (st *Stage) load(goroutines int) {
+	if new(st.relation.Writer()).Load(st.keys, goroutines); st.base != nil {
+		(&store.Writer{Table: st.relation.Base}).Load(st.base, goroutines)
+	}
+}
+
+// salvage takes the staged facts one by one, so that only the bad ones are refused.
+func (st *Stage) salvage(n int) {
+	one := newColumns(st.relation.Decl)
+	for i := range uint32(n) {
+		for c, values := range st.columns {
+			one[c].Put(0, values, i)
+		}
+		if err := st.add(one, 1); err != nil {
+			st.relation.refuse(err)
 		}
 	}
 }
@@ -139,7 +202,7 @@ func (r *Relation) closeStage() *Stage {
 		return nil
 	}
 	st.seal()
-	if r.stage = nil; st.keys == nil {
+	if r.stage = nil; st.waiting() == 0 {
 		return nil
 	}
 	return st

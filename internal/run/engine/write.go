@@ -175,12 +175,14 @@ func (r *Relation) write(f store.Fact, retracting bool) {
 		}
 	} else if w := r.Writer(); !retracting {
 		w.Put(f)
-		r.countInsert()
 	} else if w.Remove(f) && r.Log == nil {
 		r.refer(f.Key, store.All(len(f.Key)), -1)
 	}
 	if r.solver.journal != nil {
 		r.record(f, retracting)
+	}
+	if !retracting {
+		r.countInsert()
 	}
 }
 
