@@ -8,9 +8,9 @@ import (
 	"github.com/fpop/fpop/internal/value/vec"
 )
 
-// commonGrid is the values of several tables whose keys differ, each writing its own cells. A grid
+// CommonGrid is the values of several tables whose keys differ, each writing its own cells. A grid
 // of its own would be mostly empty for each, and have to be copied at the end.
-type commonGrid struct {
+type CommonGrid struct {
 	tables int
 	once   sync.Once
 	bounds []uint32
@@ -23,14 +23,12 @@ type commonGrid struct {
 
 const pieceCells = 1 << 15
 
-// ShareGrid has some empty tables use the same values if they move to a grid. No key may get into
-// two of them, nor outgrow what they were told to [Table.Expect].
-func ShareGrid(tables []*Table) {
-	common := &commonGrid{tables: len(tables)}
-	for _, t := range tables {
-		t.common = common
-	}
-}
+// NewCommonGrid returns one for so many tables.
+func NewCommonGrid(tables int) *CommonGrid { return &CommonGrid{tables: tables} }
+
+// Share has an empty table use a common grid if it moves to one. No key may get into two of its
+// tables, nor outgrow what they were told to [Table.Expect].
+func (t *Table) Share(g *CommonGrid) { t.common = g }
 
 // gridColumns returns the columns of values for a table that has just been renumbered.
 func (t *Table) gridColumns() []vec.Vec {
@@ -57,7 +55,7 @@ func (t *Table) gridColumns() []vec.Vec {
 	return g.values
 }
 
-func (g *commonGrid) touch(cells int) {
+func (g *CommonGrid) touch(cells int) {
 	const pageBytes = 4096
 	for from := int(g.claimed.Add(pieceCells)) - pieceCells; from < cells; from = int(g.claimed.Add(pieceCells)) - pieceCells {
 		for _, column := range g.values {

@@ -72,7 +72,7 @@ type Table struct {
 	compacted int // the size when that was last done
 	gridAt    int // the size at which to ask again whether a grid suits
 	// common is the grid that it is to share, and onGrid says that it does.
-	common    *commonGrid
+	common    *CommonGrid
 	onGrid    bool
 	chains    chains
 	merging   merging

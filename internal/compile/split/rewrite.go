@@ -67,6 +67,9 @@ func (w *rewriter) add(origin, r *lower.Rule, head int) {
 	}
 	column := w.Parts[head].Column
 	route := Route{Origin: origin, Stands: r == origin, Sends: column < 0 || made.Head.Keys[column] != anchor, Outbox: -1}
+	route.Confined = slices.ContainsFunc(made.Atoms(), func(atom *lower.Item) bool {
+		return w.Parts[atom.Rel].Role != Input && w.Parts[atom.Rel].Column >= 0
+	})
 	if route.Sends {
 		route.Outbox = w.like(Part{Outgoing, w.Parts[head].Relation, Here}, w.Relations[head])
 		defer w.addCopy(origin, route.Outbox, head)

@@ -60,6 +60,8 @@ type Route struct {
 	Stands bool
 	// Sends says that its head may belong on another shard than its instance.
 	Sends bool
+	// Confined says that its instances keep to their shard even if the inputs are not placed.
+	Confined bool
 	// Outbox is the Outgoing part that may take such conclusions first, or -1.
 	Outbox int
 }

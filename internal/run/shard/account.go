@@ -4,20 +4,20 @@ import (
 	"slices"
 	"time"
 
+	"github.com/fpop/fpop/internal/run/fixpoint"
 	"github.com/fpop/fpop/internal/run/runner"
 )
 
-// budget gives each shard an equal share of what is left of the solver's budgets.
-func (t *Team) budget() {
-	main, n := t.main, len(t.members)
-	for _, m := range t.members {
-		if m.Env.MaxUpdates, m.Env.MaxFacts = -1, -1; main.MaxUpdates >= 0 {
-			m.Env.MaxUpdates = max(0, main.MaxUpdates-main.Updates) / n
-		}
-		if main.MaxFacts >= 0 {
-			m.Env.MaxFacts = max(0, main.MaxFacts-main.Facts) / n
-		}
+// share returns a shard's options, with an equal share of what is left of the solver's budgets.
+func (t *Team) share() fixpoint.Options {
+	options, n := t.main.Options, len(t.members)
+	if options.Workers = 1; options.MaxUpdates >= 0 {
+		options.MaxUpdates = max(0, options.MaxUpdates-t.main.Updates) / n
 	}
+	if options.MaxFacts >= 0 {
+		options.MaxFacts = max(0, options.MaxFacts-t.main.Facts) / n
+	}
+	return options
 }
 
 // charge moves what the shards have counted to the solver's ledger. A rule's time is the mean of theirs.

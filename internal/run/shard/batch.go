@@ -35,7 +35,7 @@ func (b *Batch) open(rule int, like *store.Batch) {
 	if b.Sets = &b.sets; b.sets.Width == 0 {
 		b.sets = ids.NewBuckets(1, ids.Auto, ids.Never)
 	}
-	b.sets.Clear()
+	b.sets.Reset()
 }
 
 // fits reports whether conclusions can be added to the batch.

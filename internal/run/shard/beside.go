@@ -18,13 +18,13 @@ func Beside(main *fixpoint.Env, minting bool, tasks []func(*fixpoint.Env), work 
 		floor   floor
 		halted  atomic.Bool
 		next    atomic.Int32
-		forks   []*fixpoint.Env
 	)
 	sharing := floor.sharing(minting)
-	for range min(main.Workers-1, len(tasks)) {
-		env := main.Fork()
-		forks, env.Sharing, env.Context = append(forks, env), sharing, halting{main.Context, &halted}
+	forks := make([]*fixpoint.Env, min(main.Workers-1, len(tasks)))
+	for k := range forks {
 		helpers.Go(func() {
+			env := main.Fork()
+			forks[k], env.Sharing, env.Context = env, sharing, halting{main.Context, &halted}
 			floor.enter()
 			defer floor.leave()
 			defer func() { _ = recover() }()

@@ -7,9 +7,44 @@ import (
 	"time"
 
 	"github.com/fpop/fpop/internal/api/fault"
+	"github.com/fpop/fpop/internal/compile/split"
 	"github.com/fpop/fpop/internal/run/exec"
+	"github.com/fpop/fpop/internal/run/runner"
 	"github.com/fpop/fpop/internal/store"
 )
+
+// member is a shard with what it needs to run beside the others.
+type member struct {
+	// Shard is nil until the member's own goroutine has made it. Small things that one goroutine
+	// allocates lie side by side, and two cores would fight over their cache lines.
+	*Shard
+	team   *Team
+	number int
+	// jobs is its share of the rules that do not recur.
+	jobs []runner.Job
+	// These are its count of work when it last sent, ran out, and was charged to the solver.
+	sentAt, countedAt, charged int
+	busy                       time.Duration
+	since                      time.Time
+	// updates and facts are copies of its ledger's, for reports of progress.
+	updates, facts atomic.Int64
+	// stop is what ended this call early, or nil.
+	stop any
+	pace
+}
+
+func (m *member) build() {
+	t := m.team
+	m.Shard = New(t.split, t.main.Dicts, Place{m.number, len(t.members), t.owners})
+	m.wholeInputs, m.Env.Sharing, m.Env.Inflate = true, t.sharing, t.main.Inflate
+	for i, part := range t.split.Plan.Parts {
+		if part.Role == split.Input {
+			m.Env.Tables[i] = t.main.Tables[part.Relation]
+		} else if i < len(t.grids) {
+			m.Env.Tables[i].Share(t.grids[i])
+		}
+	}
+}
 
 // halting is a context that also ends when any shard stops.
 type halting struct {
@@ -27,8 +62,11 @@ func (h halting) Err() error {
 // solve is the shard's part in one call of [Team.Solve].
 func (m *member) solve() {
 	t := m.team
-	m.Env.Context = halting{t.main.Context, &t.post.halted}
-	if m.Env.Worker().OnPoll = nil; m.Number == 0 && t.main.Worker().OnPoll != nil {
+	if m.Shard == nil {
+		m.build()
+	}
+	m.Env.Options, m.Env.Context = t.budget, halting{t.main.Context, &t.post.halted}
+	if m.Env.Worker().OnPoll = nil; m.number == 0 && t.main.Worker().OnPoll != nil {
 		m.Env.Worker().OnPoll = m.tellProgress
 	}
 	m.stop, m.since = fault.Stop{Err: fault.Recovered(errExited)}, time.Now()
@@ -103,7 +141,7 @@ func (m *member) send() {
 }
 
 func (m *member) receive() {
-	for _, b := range m.team.post.collect(m.Number) {
+	for _, b := range m.team.post.collect(m.number) {
 		m.Take(b)
 	}
 }
@@ -125,15 +163,15 @@ func (m *member) wait() bool {
 	m.send()
 	m.progress.Store(resting)
 	work := m.Env.Work() - m.countedAt
-	if m.countedAt += work; p.idle(m.Number, work) {
-		m.rest(func() { p.await(m.Number, m.Env.Worker().OnPoll) })
+	if m.countedAt += work; p.idle(m.number, work) {
+		m.rest(func() { p.await(m.number, m.Env.Worker().OnPoll) })
 	}
 	switch {
 	case p.finished():
 		return false
 	case p.serial():
 		panic(exec.Pause{Err: errSerial})
-	case !p.boxes[m.Number].full.Load():
+	case !p.boxes[m.number].full.Load():
 		panic(exec.Pause{Err: errHalted})
 	}
 	m.catchUp()

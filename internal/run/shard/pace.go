@@ -3,6 +3,7 @@ package shard
 import (
 	"runtime"
 	"sync/atomic"
+	"time"
 
 	"github.com/fpop/fpop/internal/compile/split"
 )
@@ -10,16 +11,22 @@ import (
 // pace keeps shards that exchange facts abreast. One that runs ahead goes past facts that have
 // yet to arrive, and must then work through all that follows from them a second time.
 type pace struct {
-	// progress is the work done in jobs, or inWaves and that done in waves. After a rest it goes on from the others'.
-	progress atomic.Int64
 	// offset leads from the shard's count of work to its progress.
 	offset int64
 	waving bool
+	// seen is the least progress of the others at the last look. Each look waits for another core.
+	seen int64
+	_    [128]byte
+	// progress is the work done in jobs, or inWaves and that done in waves. After a rest it goes on from the others'.
+	progress atomic.Int64
+	_        [128]byte
 }
 
 const (
 	inWaves = 1 << 60
 	resting = 1 << 62
+	// patience is how long a shard spins for another.
+	patience = 200 * time.Microsecond
 )
 
 // slowest returns the least progress of the other shards.
@@ -48,10 +55,16 @@ func (m *member) keepPace() {
 	}
 	progress := m.measure()
 	m.progress.Store(progress)
-	if behind := progress - progress%inWaves/8; m.slowest() < behind {
+	behind := progress - progress%inWaves/8
+	if m.seen >= behind && m.seen != resting {
+		return
+	}
+	if m.seen = m.slowest(); m.seen < behind {
 		m.rest(func() {
-			for m.slowest() < behind && !m.team.post.halted.Load() {
-				runtime.Gosched()
+			for began := time.Now(); m.slowest() < behind && !m.team.post.halted.Load(); runtime.Gosched() {
+				if time.Since(began) > patience {
+					time.Sleep(patience) // the other may be waiting for this very core
+				}
 			}
 		})
 	}

@@ -13,10 +13,10 @@ import (
 type router struct {
 	shard *Shard
 	Place
-	// dealt says that rules which do not recur run on a share of their inputs, and not by their anchors.
-	dealt    bool
-	outgoing [][]*Batch // by shard
-	spare    []*Batch
+	// wholeInputs says that the shard sees all of each finished relation, however the plan places it.
+	wholeInputs bool
+	outgoing    [][]*Batch // by shard
+	spare       []*Batch
 
 	owners, members, others []uint32
 	// at has the positions of a batch that go to each shard.
@@ -37,7 +37,7 @@ func newRouter(s *Shard, place Place) router {
 // Route implements [fixpoint.Router].
 func (r *router) Route(rule *program.Rule, out *exec.Output) *exec.Output {
 	route, column := &r.shard.split.Plan.Routes[rule.Number], r.shard.part(rule.Head.Rel).Column
-	if column == split.Here || !route.Sends && (rule.Recurs || !r.dealt) {
+	if column == split.Here || !route.Sends && (route.Confined || !r.wholeInputs) {
 		return out
 	}
 	repeats := route.Outbox >= 0 && r.repeats(rule)

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"slices"
 	"sync"
-	"sync/atomic"
 	"time"
 
 	"github.com/fpop/fpop/internal/api/fault"
@@ -13,7 +12,6 @@ import (
 	"github.com/fpop/fpop/internal/compile/split"
 	"github.com/fpop/fpop/internal/run/exec"
 	"github.com/fpop/fpop/internal/run/fixpoint"
-	"github.com/fpop/fpop/internal/run/runner"
 	"github.com/fpop/fpop/internal/store"
 )
 
@@ -26,40 +24,25 @@ type Team struct {
 	members []*member
 	post    post
 	floor   floor
-	took    time.Duration
-}
-
-// member is a shard with what it needs to run beside the others.
-type member struct {
-	*Shard
-	team *Team
-	// jobs is its share of the rules that do not recur.
-	jobs []runner.Job
-	// These are its count of work when it last sent, ran out, and was charged to the solver.
-	sentAt, countedAt, charged int
-	busy                       time.Duration
-	since                      time.Time
-	// updates and facts are copies of its ledger's, for reports of progress.
-	updates, facts atomic.Int64
-	pace
-	// stop is what ended this call early, or nil.
-	stop any
+	sharing exec.Sharing
+	owners  func(dict int, ids, shards []uint32)
+	grids   []*store.CommonGrid
+	// budget is each shard's for this call.
+	budget fixpoint.Options
+	took   time.Duration
 }
 
 // NewTeam returns n shards that are to solve a stratum from the facts that its tables have now.
 func NewTeam(main *fixpoint.Env, of *program.Stratum, plan *program.Split, n int) *Team {
 	t := &Team{main: main, of: of, split: plan}
-	owners := interleave(plan, main.Dicts, n)
-	for number := range n {
-		m := &member{Shard: New(plan, main.Dicts, Place{number, n, owners}), team: t}
-		m.dealt, m.Env.Eager, m.Env.Inflate = true, main.Eager, main.Inflate
-		for i, part := range plan.Plan.Parts {
-			if part.Role == split.Input {
-				m.Env.Tables[i] = main.Tables[part.Relation]
-			}
-		}
-		t.members = append(t.members, m)
+	t.owners, t.sharing, t.post.boxes = interleave(plan, main.Dicts, n), t.floor.sharing(of.Mints()), make([]mailbox, n)
+	for at := 0; plan.Plan.Kind == split.Pivot && !of.Mints() && at < of.Own; at++ {
+		t.grids = append(t.grids, store.NewCommonGrid(n))
 	}
+	for number := range n {
+		t.members = append(t.members, &member{team: t, number: number})
+	}
+	t.members[0].build()
 	for _, rule := range plan.Strata[0].Rules {
 		if !rule.Recurs {
 			for i, job := range t.members[0].Env.Divide(rule, n) {
@@ -67,14 +50,6 @@ func NewTeam(main *fixpoint.Env, of *program.Stratum, plan *program.Split, n int
 			}
 		}
 	}
-	sharing := t.floor.sharing(of.Mints())
-	for _, m := range t.members {
-		m.Env.Sharing = sharing
-	}
-	for at := 0; plan.Plan.Kind == split.Pivot && !of.Mints() && at < of.Own; at++ {
-		store.ShareGrid(t.parts(at))
-	}
-	t.post.boxes = make([]mailbox, n)
 	return t
 }
 
@@ -84,7 +59,7 @@ func NewTeam(main *fixpoint.Env, of *program.Stratum, plan *program.Split, n int
 func (t *Team) Solve() (finished bool) {
 	var helpers sync.WaitGroup
 	t.post.open()
-	t.budget()
+	t.budget = t.share()
 	began := time.Now()
 	for _, m := range t.members[1:] {
 		helpers.Go(m.solve)
@@ -144,15 +119,11 @@ func severity(stop any) int {
 // derived. They cannot be used again.
 func (t *Team) Gather() (tables []*store.Table) {
 	for at := range t.of.Own {
-		tables = append(tables, store.Gather(t.parts(at)))
-	}
-	return tables
-}
-
-// parts returns each shard's table for one of the stratum's relations.
-func (t *Team) parts(at int) (tables []*store.Table) {
-	for _, m := range t.members {
-		tables = append(tables, m.Env.Tables[at])
+		var parts []*store.Table
+		for _, m := range t.members {
+			parts = append(parts, m.Env.Tables[at])
+		}
+		tables = append(tables, store.Gather(parts))
 	}
 	return tables
 }

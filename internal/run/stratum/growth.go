@@ -2,7 +2,9 @@ package stratum
 
 import (
 	"errors"
+	"slices"
 
+	"github.com/fpop/fpop/internal/compile/program"
 	"github.com/fpop/fpop/internal/compile/split"
 	"github.com/fpop/fpop/internal/run/exec"
 	"github.com/fpop/fpop/internal/run/shard"
@@ -110,6 +112,8 @@ func (s *Stratum) objection() string {
 		return plan.Reason
 	case len(s.of.Agendas) > 0 || plan.Kind == split.Exchange && len(s.of.Rankings) > 0 && s.of.Rankings[0].Directed != nil:
 		return "a directive sets the order of work"
+	case !slices.ContainsFunc(s.of.Rules, func(r *program.Rule) bool { return r.Laborious() }):
+		return "it only copies facts"
 	case plan.Kind == split.Pivot || s.slow():
 		return ""
 	case plan.Broadcasts():

@@ -143,3 +143,14 @@ func (a *arena[W]) clone() arena[W] {
 	c.hold(false)
 	return c
 }
+
+// reset takes back every block. Those to come lie end to end in the largest page.
+func (a *arena[W]) reset() {
+	if len(a.pages) == 0 {
+		return
+	}
+	page := slices.MaxFunc(a.pages, func(p, q []W) int { return len(p) - len(q) })
+	page = page[:min(len(page), pageSize)]
+	clear(a.pages)
+	*a = arena[W]{pages: append(a.pages[:0], page), room: len(page), regular: len(page)}
+}

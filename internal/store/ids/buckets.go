@@ -150,6 +150,17 @@ func (b *Buckets) Clear() {
 	b.heads = b.heads[:0]
 }
 
+// Reset is Clear after which sets lie in the order of their arrival, so that another core can read
+// them straight through. The family must not have borrowed.
+func (b *Buckets) Reset() {
+	clear(b.heads)
+	b.heads = b.heads[:0]
+	for _, p := range b.pools {
+		p.lists.reset()
+		p.bitmaps.reset()
+	}
+}
+
 // Emptied returns an empty family like b.
 func (b *Buckets) Emptied() Buckets { return NewBuckets(b.Width, b.layout, b.search) }
 
