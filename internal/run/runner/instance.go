@@ -82,7 +82,8 @@ func (r *Runner) plan(e *program.Entry, old *Instance) *Instance {
 	r.abandon(&old.Tally)
 	in.earlier = slices.Concat(old.earlier, []Tally{old.Tally})
 	if i := slices.IndexFunc(in.earlier, func(t Tally) bool { return t.Plan.Same(in.Plan) }); i >= 0 {
-		in.rows, in.earlier = in.earlier[i].rows, slices.Delete(in.earlier, i, i+1)
+		in.rows = in.earlier[i].rows
+		in.earlier = slices.Delete(in.earlier, i, i+1)
 	}
 	return in
 }
