@@ -6,6 +6,8 @@ import (
 	"maps"
 	"math"
 	"math/rand/v2"
+	"slices"
+	"strings"
 	"testing"
 
 	"github.com/fpop/fpop/internal/testkit/kit"
@@ -95,31 +97,78 @@ func TestASumThatImprovesNothingStillOverflows(t *testing.T) {
 	}
 }
 
-// Sums that are written with Add are added and compared in one loop, and those of a function are not.
-func TestSumsAgreeWithTheSameByAFunction(t *testing.T) {
-	const n = 40
+// spans joins spans with a toll at their start or where they meet, and returns the result after each of several edits.
+func spans(t *testing.T, l lattice.Lattice[int], least int, tollAt rule.Var[int], add func(p, q rule.Term[int]) rule.Term[int], options ...solve.Option) (states []map[[2]int]int) {
+	t.Helper()
+	const n = 70
 	a, b, c := kit.Var("a"), kit.Var("b"), kit.Var("c")
-	for name, l := range map[string]lattice.Lattice[int]{"Min": kit.Least, "Max": kit.Most} {
-		toll, span := kit.Binary("toll"), rel.New3("span", kit.Int, kit.Int, l)
-		spans := func(add func(p, q rule.Term[int]) rule.Term[int]) map[[2]int]int {
-			s := solve.MustCompile(rule.Set{
-				rule.When(toll.At(x, c), span.At(x, y, a), span.At(y, z, b)).Then(span.At(x, z, add(add(c, a), b))),
-			}).New(solve.Workers(1))
-			random, found := rand.New(rand.NewPCG(3, 4)), map[[2]int]int{}
-			for i := range 3 * n {
-				toll.Insert(s, i, random.IntN(20)-4)
-				span.Insert(s, i, i+1+random.IntN(2), random.IntN(100)-10)
-				span.Insert(s, i, i+1+random.IntN(5), random.IntN(100)-10)
-			}
-			kit.Solve(t, s)
-			for row := range span.All(s) {
-				found[[2]int{row.A, row.B}] = row.C
-			}
-			return found
-		}
-		want := spans(func(p, q rule.Term[int]) rule.Term[int] { return rule.Call2(func(p, q int) int { return p + q }, p, q) })
-		if got := spans(rule.Add); len(want) < n*n || !maps.Equal(got, want) {
-			t.Errorf("%s: %d spans by Add are not the %d by a function", name, len(got), len(want))
+	toll, span := rel.New2("toll", kit.Int, l), rel.New3("span", kit.Int, kit.Int, l)
+	s := solve.MustCompile(rule.Set{
+		rule.When(toll.At(tollAt, c), span.At(x, y, a), span.At(y, z, b)).Then(span.At(x, z, add(add(c, a), b))),
+	}).New(options...)
+	random := rand.New(rand.NewPCG(3, 4))
+	extend := func(from, to int) {
+		for i := from; i < to; i++ {
+			toll.Insert(s, i, least+random.IntN(20))
+			span.Insert(s, i, i+2, 60)
+			span.Insert(s, i, i+1+random.IntN(5), least+random.IntN(100))
 		}
 	}
+	for _, edit := range []func(){
+		func() { extend(0, n) },
+		func() { span.Retract(s, n/2, n/2+2, 60) },
+		func() { span.Insert(s, n/3, n/2, least) },
+		func() { extend(n, n+n/4) }, // beyond the grid
+	} {
+		edit()
+		for err := s.Solve(t.Context()); err != nil; err = s.Solve(t.Context()) {
+			kit.WantError(t, err, solve.ErrLimit)
+		}
+		found := map[[2]int]int{}
+		for row := range span.All(s) {
+			found[[2]int{row.A, row.B}] = row.C
+		}
+		states = append(states, found)
+	}
+	return states
+}
+
+// Sums that are written with Add are added and compared in one loop, and those of a function are not.
+func TestSumsAgreeWithTheSameByAFunction(t *testing.T) {
+	byFunction := func(p, q rule.Term[int]) rule.Term[int] { return rule.Call2(func(p, q int) int { return p + q }, p, q) }
+	for name, c := range map[string]struct {
+		order lattice.Lattice[int]
+		least int
+		toll  rule.Var[int]
+	}{"Min": {kit.Least, 0, y}, "Min with both signs": {kit.Least, -8, y}, "Max": {kit.Most, -8, y}, "a toll at the start": {kit.Least, 0, x}} {
+		want := spans(t, c.order, c.least, c.toll, byFunction, solve.Workers(1))
+		for way, option := range map[string]solve.Option{"alone": solve.Workers(1), "in shards": solve.Workers(3), "in instalments": solve.MaxUpdates(333)} {
+			if got := spans(t, c.order, c.least, c.toll, rule.Add, option); len(want[0]) < 2000 || !slices.EqualFunc(got, want, maps.Equal) {
+				t.Errorf("%s, %s: %d spans by Add are not the %d by a function", name, way, len(got[0]), len(want[0]))
+			}
+		}
+	}
+}
+
+// As span grows, the plan of this rule changes and changes back.
+func TestAPlanThatComesBackKeepsItsOwnCounts(t *testing.T) {
+	a, b, c := kit.Var("a"), kit.Var("b"), kit.Var("c")
+	add := func(p, q rule.Term[int]) rule.Term[int] { return rule.Call2(func(p, q int) int { return p + q }, p, q) }
+	toll, span := kit.Binary("toll"), rel.New3("span", kit.Int, kit.Int, kit.Least)
+	s := solve.MustCompile(rule.Set{
+		rule.When(toll.At(x, c), span.At(x, y, a), span.At(y, z, b)).Then(span.At(x, z, add(add(c, a), b))),
+	}).New(solve.Workers(1))
+	random := rand.New(rand.NewPCG(3, 4))
+	for i := range 70 {
+		toll.Insert(s, i, random.IntN(20))
+		span.Insert(s, i, i+2, 60)
+		span.Insert(s, i, i+1+random.IntN(5), random.IntN(100))
+	}
+	firings, concluded := kit.Work(t, s), 0
+	for _, step := range s.Stats().Steps {
+		if strings.HasPrefix(step.Step, "conclude") {
+			concluded += step.Rows
+		}
+	}
+	kit.Equal(t, "rows concluded", concluded, firings)
 }
