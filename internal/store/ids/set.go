@@ -38,9 +38,13 @@ func (s Set) orInto(words []uint64) {
 	for _, id := range s.IDs {
 		words[id/64] |= 1 << (id % 64)
 	}
-	words = words[:len(s.Bits)]
-	for i, word := range s.Bits {
-		words[i] |= word
+	at, from := 0, s.Bits
+	for words = words[:len(from)]; at+4 <= len(from); at += 4 {
+		to, from := (*[4]uint64)(words[at:at+4]), (*[4]uint64)(from[at:at+4])
+		to[0], to[1], to[2], to[3] = to[0]|from[0], to[1]|from[1], to[2]|from[2], to[3]|from[3]
+	}
+	for ; at < len(from); at++ {
+		words[at] |= from[at]
 	}
 }
 
@@ -160,13 +164,15 @@ func within(a, b []uint64) bool {
 			return false
 		}
 	}
-	for ; len(a) >= 4 && len(b) >= 4; a, b = a[4:], b[4:] {
-		if a[0]&^b[0]|a[1]&^b[1]|a[2]&^b[2]|a[3]&^b[3] != 0 {
+	at := 0
+	for b = b[:len(a):len(a)]; at+8 <= len(a); at += 8 {
+		a, b := (*[8]uint64)(a[at:at+8]), (*[8]uint64)(b[at:at+8])
+		if a[0]&^b[0]|a[1]&^b[1]|a[2]&^b[2]|a[3]&^b[3]|a[4]&^b[4]|a[5]&^b[5]|a[6]&^b[6]|a[7]&^b[7] != 0 {
 			return false
 		}
 	}
-	for i, word := range a {
-		if word&^b[i] != 0 {
+	for ; at < len(a); at++ {
+		if a[at]&^b[at] != 0 {
 			return false
 		}
 	}
