@@ -35,11 +35,21 @@ var layouts = map[ir.DirectiveKind]ids.Layout{ir.Dense: ids.Dense, ir.Sparse: id
 // will do the work, those of recursions first.
 func Shapes(p *lower.Program, busiest []*Entry) []*store.Shape {
 	shapes := make([]*store.Shape, len(p.Relations))
-	votes := setColumns(p)
+	votes, read := setColumns(p), make([]bool, len(p.Relations))
+	for _, r := range p.Rules {
+		lower.Walk(slices.Concat(r.Body, r.Finish), func(it *lower.Item) {
+			if it.Kind == lower.Atom {
+				read[it.Rel] = true
+			}
+		})
+	}
 	for n, r := range p.Relations {
 		shape := NewShape(r.Relation)
 		if shapes[n] = shape; shape.Kind == store.Plain && r.Derived && !r.Blocks() {
 			shape.Primary = store.All(r.Keys) &^ (1 << lastMax(votes[n]))
+			if !read[n] {
+				shape.Layout = ids.Packed
+			}
 		}
 		for _, d := range r.Hints {
 			if layout, ok := layouts[d.Kind]; ok {
