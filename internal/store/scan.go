@@ -21,7 +21,7 @@ func (t *Table) EachBlock(visit func(columns [][]uint32)) { t.scan(0, t.numberin
 
 // scan is EachBlock for a range of numbers.
 func (t *Table) scan(from, to int, visit func(columns [][]uint32)) {
-	rows := max(1, min(BlockRows, t.size))
+	rows := min(BlockRows, 64+t.size/8)
 	s := scanner{Table: t, visit: visit, columns: slices.Collect(slices.Chunk(make([]uint32, (t.Keys+1)*rows), rows))}
 	numbers, numbering := s.columns[t.Keys], t.numbering()
 	for n := uint32(from); n < uint32(to); n++ {

@@ -117,13 +117,13 @@ func (r *Refinement) Advance(poll func()) {
 // Members counts the universe.
 func (r *Refinement) Members() int { return r.size }
 
-// Fill puts each member in an empty table, with the leader of its block.
+// Fill puts each member in an empty table, with the leader of its block. That uses up the refinement.
 func (r *Refinement) Fill(t *store.Table) {
 	var blocks []uint32
 	if r.blocks == nil {
 		blocks = r.classes.of
 	} else {
-		blocks = make([]uint32, r.size)
+		blocks = r.blocks.members
 		for s, state := range r.blocks.states {
 			blocks[s] = state.block
 		}

@@ -16,7 +16,9 @@ const (
 	pageTuples = 1 << 10
 )
 
-func (k *Keys) wide() bool { return k.hashed && (k.width >= wideFrom || k.layout == Packed && k.width > 1) }
+func (k *Keys) wide() bool {
+	return k.hashed && (k.width >= wideFrom || k.layout == Packed && k.width > 1)
+}
 
 // stride is the cells of a slot in a hash table.
 func (k *Keys) stride() int {
