@@ -38,41 +38,23 @@ func (u *Union) Add(s Set) {
 func (u *Union) AddBuckets(b *Buckets, groups []uint32) {
 	// With many of them, clearing all the bits will be quicker than listing the ids.
 	bulk := len(groups) >= 16 && len(groups) >= len(u.bits)/8
-	for len(groups) > 0 {
-		if bulk {
-			groups = groups[b.setBitsOfLists(u.bits[:u.used], groups):]
-		}
-		if len(groups) == 0 {
-			return
-		}
-		if g := groups[0]; g != vec.None {
-			if u.Add(b.Set(g)); bulk {
-				u.used = u.span
-			}
-		}
-		groups = groups[1:]
-	}
-}
-
-// setBitsOfLists adds buckets to a bitmap until one is no list or does not fit, and counts those that it finished.
-func (b *Buckets) setBitsOfLists(words []uint64, groups []uint32) int {
-	heads := b.heads
-	for i, g := range groups {
+	for _, g := range groups {
 		if g == vec.None {
 			continue
 		}
-		h := &heads[g]
-		if h.form == bitmap {
-			return i
+		h := &b.heads[g]
+		if !bulk || h.form == bitmap {
+			u.Add(b.Set(g))
+			continue
 		}
 		for _, id := range b.list(h)[:h.n] {
-			if uint(id/64) >= uint(len(words)) {
-				return i
+			if int(id/64) >= u.used {
+				u.reach(int(id/64) + 1)
+				u.used = int(id/64) + 1
 			}
-			words[id/64] |= 1 << (id % 64)
+			u.bits[id/64] |= 1 << (id % 64)
 		}
 	}
-	return len(groups)
 }
 
 func (u *Union) reach(words int) {
