@@ -67,21 +67,29 @@ func (w *Writer) putEach(sets *ids.Buckets, groups, last []uint32, p *putting) {
 	announce := len(w.secondary) > 0
 	// Sets are written field by field and passed by address, since reading one whole stalls on those writes.
 	var offered, united ids.Set
-	number, rank := vec.None, uint32(0)
+	end, rank := 0, uint32(0)
 	for i := 0; i < len(groups); i++ {
 		if sets == nil {
 			if i = x.FirstMissing(groups, last, i); i == len(groups) {
 				return
 			}
 			offered.IDs, offered.N = last[i:i+1], 1
-		} else if last[i] != number {
-			number = last[i]
-			sets.View(number, &offered)
+		} else if i >= end {
+			// One set is often offered to a run of groups.
+			for end = i + 1; end < len(last) && last[end] == last[i]; end++ {
+			}
+			sets.View(last[i], &offered)
 		}
-		g, left, fresh, one := groups[i], p.limit-p.added, &offered, len(offered.IDs) == 1
-		if sets != nil && (one && x.HasID(g, offered.IDs[0]) || !one && x.Covers(g, &offered)) {
+		one := len(offered.IDs) == 1
+		if sets != nil && one && x.HasID(groups[i], offered.IDs[0]) {
 			continue
+		} else if !one {
+			if i += x.Covering(groups[i:end], &offered); i == end {
+				i--
+				continue
+			}
 		}
+		g, left, fresh := groups[i], p.limit-p.added, &offered
 		// A set may be the table's own and have grown since the batch was counted.
 		if p.short = p.short || offered.N > left && x.Missing(g, offered, &p.Scratch.Scratch).N > left; p.short {
 			return

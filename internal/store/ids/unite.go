@@ -23,6 +23,37 @@ func (b *Buckets) FirstMissing(groups, ids []uint32, from int) int {
 	return from
 }
 
+// Covering counts the buckets from the first on that are bitmaps and hold all of s. The family must not borrow.
+func (b *Buckets) Covering(groups []uint32, s *Set) int {
+	heads, pages := b.heads, b.pools[0].bitmaps.pages
+	for i, g := range groups {
+		h := &heads[g]
+		if h.form != bitmap || int(h.n) < s.N {
+			return i
+		}
+		if held := pages[h.at[0]>>pageBits][h.at[0]%pageSize:][:capacity(h.class)]; !holdsAll(held, s) {
+			return i
+		}
+	}
+	return len(groups)
+}
+
+func holdsAll(held []uint64, s *Set) bool {
+	for _, id := range s.IDs {
+		if !hasBit(held, id) {
+			return false
+		}
+	}
+	words, i := s.Bits, 0
+	for n := min(len(words), len(held)); i+8 <= n; i += 8 {
+		a, b := (*[8]uint64)(words[i:i+8]), (*[8]uint64)(held[i:i+8])
+		if a[0]&^b[0]|a[1]&^b[1]|a[2]&^b[2]|a[3]&^b[3]|a[4]&^b[4]|a[5]&^b[5]|a[6]&^b[6]|a[7]&^b[7] != 0 {
+			return false
+		}
+	}
+	return i == len(words) || within(words[i:], held[i:])
+}
+
 // Unite adds to bucket g, of single ids, those of offered that it lacks, and returns them. Into a
 // bitmap that takes one pass.
 func (b *Buckets) Unite(g uint32, offered *Set, s *Scratch) (fresh Set) {
