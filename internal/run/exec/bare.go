@@ -30,6 +30,10 @@ type bareRows struct {
 	groups   []uint32
 	prefix   [][]uint32
 	complete [][]uint32
+	// origins has, by group, one more than where its line begins, or 0. It holds for one count of Moves.
+	origins []uint32
+	stride  uint64
+	moves   int
 }
 
 // bareRows returns nil unless the sets of an Expand are from a bare index.
@@ -63,6 +67,26 @@ func (b *bareRows) prefixes(groups []uint32) [][]uint32 {
 		b.index.Groups.Column(c, groups, b.prefix[c])
 	}
 	return b.prefix
+}
+
+// lines sets origins to where the lines of some groups begin in the table's grid, and returns their stride.
+func (b *bareRows) lines(groups []uint32, origins []uint64) (stride uint64) {
+	if b.moves != b.table.Moves {
+		b.moves, b.origins = b.table.Moves, b.origins[:0]
+	}
+	b.origins = append(b.origins, make([]uint32, max(0, b.index.Count()-len(b.origins)))...)
+	unknown := 0
+	for i, g := range groups {
+		origins[i] = uint64(b.origins[g] - 1)
+		unknown |= flag(b.origins[g] == 0)
+	}
+	if unknown != 0 {
+		_, b.stride, _ = b.table.Numbers.Lines(b.prefixes(groups), 0, b.index.Rest[0], origins)
+		for i, g := range groups {
+			b.origins[g] = uint32(origins[i]) + 1
+		}
+	}
+	return b.stride
 }
 
 // find fills the column of rows, given the group of each binding and the binding of each id.

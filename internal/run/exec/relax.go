@@ -158,7 +158,7 @@ func (r *relaxer) collectBare() (entries int) {
 	b.First, r.place.Done = r.place.Done, min(r.n, r.place.Done+8*mostWords/b.Words)
 	groups := r.in.V[b.First:r.place.Done]
 	b.Bitmaps, b.TermOrigins = vec.Resize(b.Bitmaps, len(groups)*b.Words), vec.Resize(b.TermOrigins, len(groups))
-	_, b.TermStride, _ = r.bare.table.Numbers.Lines(r.bare.prefixes(groups), 0, r.bare.index.Rest[0], b.TermOrigins)
+	b.TermStride = r.bare.lines(groups, b.TermOrigins)
 	entries = r.sets.Bitmaps(b.Bitmaps, groups, b.Words)
 	return entries
 }

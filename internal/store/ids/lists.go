@@ -67,7 +67,9 @@ func (b *Buckets) Bitmaps(out []uint64, numbers []uint32, words int) (ids int) {
 	for i, g := range numbers {
 		h, to := &heads[g], out[i*words:][:words]
 		if ids += int(h.n); h.form != bitmap {
-			b.view(h).orInto(to)
+			for _, id := range b.List(g) {
+				to[id/64] |= 1 << (id % 64)
+			}
 			continue
 		}
 		for w, word := range pages[h.at[0]>>pageBits][h.at[0]%pageSize:][:min(words, capacity(h.class))] {
