@@ -44,14 +44,7 @@ func holdsAll(held []uint64, s *Set) bool {
 			return false
 		}
 	}
-	words, i := s.Bits, 0
-	for n := min(len(words), len(held)); i+8 <= n; i += 8 {
-		a, b := (*[8]uint64)(words[i:i+8]), (*[8]uint64)(held[i:i+8])
-		if a[0]&^b[0]|a[1]&^b[1]|a[2]&^b[2]|a[3]&^b[3]|a[4]&^b[4]|a[5]&^b[5]|a[6]&^b[6]|a[7]&^b[7] != 0 {
-			return false
-		}
-	}
-	return i == len(words) || within(words[i:], held[i:])
+	return within(s.Bits, held)
 }
 
 // Unite adds to bucket g, of single ids, those of offered that it lacks, and returns them. Into a
