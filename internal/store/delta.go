@@ -158,7 +158,12 @@ func (d *Delta) TakeRecent(out []uint32, limit int) []uint32 {
 	if d.older > 0 && d.Len() > limit {
 		from := len(d.queue) - max(0, min(d.Len()-d.older, limit, d.credit/8))
 		out, d.queue = append(out, d.queue[from:]...), d.queue[:from]
-		d.credit -= 8 * len(out)
+		if d.credit -= 8 * len(out); len(out) == limit {
+			older := d.older // those that did not fit stay recent
+			out = d.Take(out, limit)
+			d.older = older
+			return out
+		}
 	}
 	return d.Take(out, limit)
 }

@@ -66,7 +66,6 @@ func (t *Table) keysAt(places []int) (keys []uint32) {
 	if t.Kind == Plain {
 		numbers = &t.Primary.Groups
 	}
-	var entries []uint32
 	for g := uint32(0); len(places) > 0 && int(g) < numbers.Cap(); g++ {
 		switch {
 		case !numbers.Live(g):
@@ -81,14 +80,10 @@ func (t *Table) keysAt(places []int) (keys []uint32) {
 				continue
 			}
 			x.prefixOf(g, key)
-			list := x.List(g)
-			if list == nil {
-				entries = x.Set(g).AppendTo(entries[:0])
-				list = entries
-			}
+			set := x.Set(g)
 			for ; len(places) > 0 && places[0] < passed; places = places[1:] {
 				for i, c := range x.Rest {
-					key[c] = list[(places[0]-first)*x.Width+i]
+					key[c] = set.At((places[0]-first)*x.Width + i)
 				}
 				keys = append(keys, key...)
 			}

@@ -62,7 +62,7 @@ func (p *Program) split(s *Stratum, policy split.Policy) *Split {
 	}
 	made.Shapes = plan.Shapes(made.Program, made.busiest())
 	for n, part := range of.Parts {
-		if part.Role == split.Input || part.Role == split.Owned {
+		if part.Role != split.Linked && part.Role != split.Outgoing {
 			made.Shapes[n] = p.Shapes[part.Relation]
 		}
 	}

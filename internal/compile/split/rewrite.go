@@ -66,7 +66,7 @@ func (w *rewriter) add(origin, r *lower.Rule, head int) {
 		}
 	}
 	column := w.Parts[head].Column
-	route := Route{Origin: origin, Stands: r == origin, Sends: column < 0 || made.Head.Keys[column] != anchor, Outbox: -1}
+	route := Route{Origin: origin, Stands: r == origin, Links: r != origin, Sends: column < 0 || made.Head.Keys[column] != anchor, Outbox: -1}
 	route.Confined = slices.ContainsFunc(made.Atoms(), func(atom *lower.Item) bool {
 		return w.Parts[atom.Rel].Role != Input && w.Parts[atom.Rel].Column >= 0
 	})

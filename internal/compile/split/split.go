@@ -55,9 +55,9 @@ type Part struct {
 
 // Route is where the conclusions of a plan's rule go.
 type Route struct {
-	// Origin is the rule that it serves, and Stands says that it has that one's instances.
-	Origin *lower.Rule
-	Stands bool
+	// Origin is the rule that it serves, and Stands says that it has that one's instances, and Links that it joins a link.
+	Origin        *lower.Rule
+	Stands, Links bool
 	// Sends says that its head may belong on another shard than its instance.
 	Sends bool
 	// Confined says that its instances keep to their shard even if the inputs are not placed.
@@ -119,4 +119,9 @@ func (p *Plan) Broadcasts() bool {
 		}
 	}
 	return false
+}
+
+// Copies reports whether facts of the stratum have to be brought together to be joined.
+func (p *Plan) Copies() bool {
+	return slices.ContainsFunc(p.Parts, func(part Part) bool { return part.Role == Copied || part.Role == Linked })
 }

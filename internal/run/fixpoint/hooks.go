@@ -12,7 +12,9 @@ import (
 // Hooks make a run one of several. Each may be nil.
 type Hooks struct {
 	Router Router
-	// Between is called after each batch. It may add work, or stop the run.
+	// Watch is called after each wave, and after each batch before the waves. It may stop the run.
+	Watch func()
+	// Between is called after each batch, and may add work.
 	Between func()
 	// Wait is called when there is nothing to do, and reports whether it has added some.
 	Wait func() bool
@@ -30,6 +32,8 @@ func (r *Run) endBatch() {
 	}
 	if r.Between != nil {
 		r.Between()
+	} else if r.Watch != nil && !r.InWaves() {
+		r.Watch()
 	}
 }
 
@@ -70,7 +74,6 @@ func (r *Run) Waiting() (tasks, work int) {
 		}
 		tasks, work = tasks+left, work+left*cost
 	}
-	tasks += r.wave.Feed.N
 	for at := 0; r.of.Recursive && at < r.of.Own; at++ {
 		left := r.targets[at].delta.Len() + schedule.Queued(r.scheduler)/r.of.Own
 		for _, e := range r.of.Waves[at] {
@@ -85,3 +88,21 @@ func (r *Run) Waiting() (tasks, work int) {
 
 // InWaves reports whether the jobs that go before the waves are done.
 func (r *Run) InWaves() bool { return r.next == len(r.jobs) }
+
+// Drain empties the queues of a run that Watch has stopped in the waves, for others to go on from there.
+// It returns the keys of each relation's waiting facts.
+func (r *Run) Drain() (waiting []store.Batch) {
+	r.scheduler.Recall()
+	for _, t := range r.targets {
+		waiting = append(waiting, t.delta.Drain())
+	}
+	return waiting
+}
+
+// QueueKeys queues stored facts. None of the relation's may have been queued in another way.
+func (r *Run) QueueKeys(at int, keys *store.Batch) {
+	if w := r.writer(at); w.Delta != nil {
+		w.Delta.QueueKeys(keys, &r.env.Worker().Scratch)
+	}
+	r.wrote(at)
+}

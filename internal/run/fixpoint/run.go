@@ -116,16 +116,22 @@ func (r *Run) QueueAll() {
 // QueueFacts queues every stored fact.
 func (r *Run) QueueFacts() {
 	r.ranksWaves = r.of.Linear
-	for at, n := range r.of.Relations() {
-		dicts := r.env.Program.Relations[n].Dicts
-		values := func(c int) int { return r.env.Values(dicts[c]) }
-		if r.env.Eager || slices.ContainsFunc(dicts, func(d int) bool { return r.env.Values(d) > runner.SmallTable/2 }) {
-			r.env.Tables[n].Expect(values)
-		}
+	r.Expect()
+	for at := range r.of.Own {
 		if r.writer(at).Delta != nil {
 			r.targets[at].delta.QueueAll()
 		}
 		r.wrote(at)
+	}
+}
+
+// Expect readies the tables to be filled.
+func (r *Run) Expect() {
+	for _, n := range r.of.Relations() {
+		dicts := r.env.Program.Relations[n].Dicts
+		if r.env.Eager || slices.ContainsFunc(dicts, func(d int) bool { return r.env.Values(d) > runner.SmallTable/2 }) {
+			r.env.Tables[n].Expect(func(c int) int { return r.env.Values(dicts[c]) })
+		}
 	}
 }
 
@@ -223,7 +229,9 @@ func (r *Run) Advance(goal *schedule.Goal) (reached bool) {
 			break
 		}
 		r.runWave()
-		r.tidy()
+		if r.tidy(); r.Watch != nil {
+			r.Watch()
+		}
 	}
 	return true
 }
@@ -288,7 +296,7 @@ func (r *Run) run(j *runner.Job, observer exec.Sink) {
 		t.widening.After, r.sink.Widening = env.WidenAfter, t.widening
 	}
 	r.wrote(at)
-	if r.storeUnions(); r.Between != nil && r.Router == nil {
+	if r.storeUnions(); r.Watch != nil {
 		env.Refine(j)
 	}
 	for ; !j.Finished(); r.endBatch() {

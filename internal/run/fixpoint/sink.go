@@ -34,8 +34,8 @@ func (s *sink) Take(w *exec.Worker, out *exec.Output) {
 	}
 }
 
-// OnlyStores implements [exec.Storer]. A shard's share of a rule that does not recur may be for any shard.
-func (s *sink) OnlyStores() bool { return s.observer == nil && (s.router == nil || s.rule.Recurs) }
+// OnlyStores implements [exec.Storer].
+func (s *sink) OnlyStores() bool { return s.observer == nil }
 
 // Implied implements [exec.Storer].
 func (s *sink) Implied(n int) { s.fired(n) }

@@ -17,14 +17,17 @@ func (r *Runner) Refine(j *Job) {
 		return
 	}
 	first, rule := &j.Instance.Plan.Ops[0], j.Entry.Of
-	if first.Kind != plan.FeedScan {
+	// A set that passes through the plan whole is quicker so.
+	if first.Kind != plan.FeedScan || !slices.ContainsFunc(j.Instance.Plan.Ops, func(op plan.Op) bool {
+		return op.Kind == plan.Expand && op.In[0] == first.Out[len(first.Out)-1]
+	}) {
 		return
 	}
 	table := r.Tables[first.Rel]
 	if table.Len() < 4*exec.BatchSize && (!rule.Calls || table.Len() <= 2*FirstBatch) || table.Len() < 4*j.Feed.N || !rule.Laborious() {
 		return
 	}
-	var facts store.Rows
+	facts := store.Rows{Keys: make([]uint32, 0, table.Len()*table.Keys)}
 	for f := range table.Each {
 		facts.Add(f)
 	}

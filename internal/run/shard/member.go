@@ -3,6 +3,7 @@ package shard
 import (
 	"context"
 	"runtime"
+	"slices"
 	"sync/atomic"
 	"time"
 
@@ -87,42 +88,45 @@ func (m *member) solve() {
 	m.stop = nil
 }
 
-// start takes the shard's share of the facts that the stratum has so far.
+// start takes the shard's share of the facts that the stratum has so far, and of those that wait.
 func (m *member) start() {
-	for at, n := range m.team.of.Relations() {
-		m.expect(at)
-		m.team.main.Tables[n].EachBatch(func(b *store.Batch) {
-			if mine := m.own(at, b); mine.N > 0 {
-				m.Load(at, mine)
+	t := m.team
+	m.eachGiven(func(part, original int) {
+		t.main.Tables[original].EachBatch(func(b *store.Batch) {
+			if mine := m.own(part, b); mine.N > 0 {
+				m.Load(part, mine)
 			}
 		})
-	}
+	})
 	m.open()
-	m.run.Between, m.run.Wait = m.between, m.wait
-	m.run.QueueFacts()
+	if m.run.Between, m.run.Wait = m.between, m.wait; t.waiting == nil {
+		m.run.QueueFacts()
+	} else {
+		m.run.Expect()
+		m.eachGiven(func(part, original int) {
+			m.run.QueueKeys(m.place(part), m.own(part, &t.waiting[slices.Index(t.of.Relations(), original)]))
+		})
+	}
 	for _, job := range m.jobs {
 		m.run.Queue(job)
 	}
 	m.jobs = nil
 }
 
-// expect readies a table for as many groups as the shard's share of the largest input that is copied into it.
-func (m *member) expect(at int) {
-	most, t := 0, m.Env.Tables[at]
-	for _, job := range m.jobs {
-		if rule := job.Entry.Of; rule.At == at && !rule.Laborious() && len(rule.Uses) > 0 {
-			most = max(most, m.Env.Tables[rule.Uses[0].Atom.Rel].Len())
+// eachGiven visits the parts that begin with facts of the stratum. Copies are otherwise made from those that wait.
+func (m *member) eachGiven(visit func(part, original int)) {
+	for n, part := range m.split.Plan.Parts {
+		if part.Role == split.Owned || part.Role == split.Copied && m.team.waiting != nil {
+			visit(n, part.Relation)
 		}
 	}
-	t.Expect(func(c int) int { return m.Env.Values(m.split.Relations[at].Dicts[c]) })
-	t.ExpectGroups(most / m.Shards)
 }
 
 // between keeps the shards in step: what arrives late has to be worked through a second time.
 func (m *member) between() {
 	const sendEvery = 1 << 11 // of work, some microseconds
 	t := m.team
-	if m.Env.Work()-m.sentAt < sendEvery && !m.Env.Eager {
+	if m.Env.Work()-m.sentAt < int(min(sendEvery, m.measure()%inWaves/64)) {
 		return
 	}
 	m.send()

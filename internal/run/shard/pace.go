@@ -10,6 +10,7 @@ import (
 
 // pace keeps shards that exchange facts abreast. One that runs ahead goes past facts that have
 // yet to arrive, and must then work through all that follows from them a second time.
+// Where facts meet each other they come round many times anyway, and waiting would gain nothing.
 type pace struct {
 	// offset leads from the shard's count of work to its progress.
 	offset int64
@@ -26,7 +27,8 @@ const (
 	inWaves = 1 << 60
 	resting = 1 << 62
 	// patience is how long a shard spins for another.
-	patience = 200 * time.Microsecond
+	patience  = time.Millisecond
+	batchWork = 1 << 14
 )
 
 // slowest returns the least progress of the other shards.
@@ -48,14 +50,15 @@ func (m *member) measure() int64 {
 	return work + m.offset
 }
 
-// keepPace waits while the shard is more than an eighth ahead.
+// keepPace waits while the shard is ahead by more than a batch and a small share.
 func (m *member) keepPace() {
-	if m.team.split.Plan.Kind != split.Exchange {
+	if plan := m.team.split.Plan; plan.Kind != split.Exchange || plan.Copies() {
 		return
 	}
 	progress := m.measure()
 	m.progress.Store(progress)
-	behind := progress - progress%inWaves/8
+	done := progress % inWaves
+	behind := progress - done/64 - min(done/8, batchWork)
 	if m.seen >= behind && m.seen != resting {
 		return
 	}
@@ -63,7 +66,7 @@ func (m *member) keepPace() {
 		m.rest(func() {
 			for began := time.Now(); m.slowest() < behind && !m.team.post.halted.Load(); runtime.Gosched() {
 				if time.Since(began) > patience {
-					time.Sleep(patience) // the other may be waiting for this very core
+					time.Sleep(patience / 10) // the other may be waiting for this very core
 				}
 			}
 		})

@@ -12,6 +12,7 @@ import (
 	"github.com/fpop/fpop/internal/compile/split"
 	"github.com/fpop/fpop/internal/run/exec"
 	"github.com/fpop/fpop/internal/run/fixpoint"
+	"github.com/fpop/fpop/internal/run/runner"
 	"github.com/fpop/fpop/internal/store"
 )
 
@@ -21,6 +22,7 @@ type Team struct {
 	main    *fixpoint.Env
 	of      *program.Stratum
 	split   *program.Split
+	waiting []store.Batch
 	members []*member
 	post    post
 	floor   floor
@@ -32,9 +34,10 @@ type Team struct {
 	took   time.Duration
 }
 
-// NewTeam returns n shards that are to solve a stratum from the facts that its tables have now.
-func NewTeam(main *fixpoint.Env, of *program.Stratum, plan *program.Split, n int) *Team {
-	t := &Team{main: main, of: of, split: plan}
+// NewTeam returns n shards that go on from the facts that a stratum's tables have now. Waiting is
+// what a run has drained, or nil if the rules have to run on everything.
+func NewTeam(main *fixpoint.Env, of *program.Stratum, plan *program.Split, n int, waiting []store.Batch) *Team {
+	t := &Team{main: main, of: of, split: plan, waiting: waiting}
 	t.owners, t.sharing, t.post.boxes = interleave(plan, main.Dicts, n), t.floor.sharing(of.Mints()), make([]mailbox, n)
 	for at := 0; plan.Plan.Kind == split.Pivot && !of.Mints() && at < of.Own; at++ {
 		t.grids = append(t.grids, store.NewCommonGrid(n))
@@ -44,10 +47,14 @@ func NewTeam(main *fixpoint.Env, of *program.Stratum, plan *program.Split, n int
 	}
 	t.members[0].build()
 	for _, rule := range plan.Strata[0].Rules {
-		if !rule.Recurs {
-			for i, job := range t.members[0].Env.Divide(rule, n) {
-				t.members[i].jobs = append(t.members[i].jobs, job)
-			}
+		var jobs []runner.Job
+		if waiting == nil && !rule.Recurs {
+			jobs = t.members[0].Env.Divide(rule, n)
+		} else if waiting != nil && plan.Plan.Routes[rule.Number].Links {
+			jobs = slices.Repeat([]runner.Job{{Entry: rule.Whole}}, n)
+		}
+		for i, job := range jobs {
+			t.members[i].jobs = append(t.members[i].jobs, job)
 		}
 	}
 	return t

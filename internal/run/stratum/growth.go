@@ -7,6 +7,7 @@ import (
 	"github.com/fpop/fpop/internal/compile/program"
 	"github.com/fpop/fpop/internal/compile/split"
 	"github.com/fpop/fpop/internal/run/exec"
+	"github.com/fpop/fpop/internal/run/fixpoint"
 	"github.com/fpop/fpop/internal/run/shard"
 )
 
@@ -16,8 +17,10 @@ const (
 	firstLook = 1 << 13
 	// leastSplit pays for starting shards and gathering them.
 	leastSplit = 1 << 17
-	// leastQueued does so where each shard also needs queues of its own.
-	leastQueued = 1 << 24
+	// leastRepeating does so for a linear recursion whose shards have to remember what they have
+	// sent, and leastQueued where they also keep a priority queue of that.
+	leastRepeating = 1 << 21
+	leastQueued    = 1 << 25
 )
 
 // growth watches a run from the start, to tell when it is worth more workers.
@@ -44,13 +47,13 @@ func (v verdict) Error() string { return string(v) }
 // watchGrowth follows the start of a run. Ranks and derivations have one clock, and so one worker.
 func (s *Stratum) watchGrowth() {
 	if s.report = (shard.Report{}); s.env.Workers > 1 && s.env.Proofs == nil && !s.ranked {
-		s.run.Between, s.growth = s.look, growth{lookAt: firstLook}
+		s.run.Watch, s.growth = s.look, growth{lookAt: firstLook}
 	}
 }
 
 func (s *Stratum) stopWatching() {
 	if s.run != nil {
-		s.run.Between = nil
+		s.run.Watch = nil
 	}
 }
 
@@ -88,20 +91,37 @@ func (s *Stratum) look() {
 	}
 }
 
-// worthSplitting reports whether the work to come is likely to pay for doing again what has been
-// done. What waits in a recursion says little of what will come of it.
+// worthSplitting reports whether the work to come is likely to pay for shards. What waits in a
+// recursion says little of what will come of it, so there the work done counts too.
 func (s *Stratum) worthSplitting(done int) bool {
-	const leastTasks = 8
-	if s.env.Eager {
-		return s.plan().Program != nil && len(s.of.Agendas) == 0
+	const leastTasks, heavyTask = 8, 64
+	if s.env.Eager { // at some point or other
+		return s.plan().Program != nil && len(s.of.Agendas) == 0 && (done+s.env.Workers)%3 == 0
 	}
 	tasks, waiting := s.run.Waiting()
-	enough := waiting > max(done, leastSplit) || s.of.Recursive && done+waiting >= leastSplit && (done < 16*leastSplit || 4*waiting > done)
-	if tasks < leastTasks || !enough && !s.slow() || s.env.Allowance() < 4*leastSplit || s.objection() != "" {
+	// Before the waves, shards do all the work again.
+	enough := waiting > max(done, leastSplit) || s.of.Recursive && done+waiting >= leastSplit && (s.run.InWaves() && 64*waiting > done || done < 4*leastSplit)
+	switch {
+	case tasks < leastTasks, !enough && !s.slow(), s.env.Allowance() < 4*leastSplit, s.objection() != "":
 		return false
+	case s.slow() || s.plan().Plan.Kind == split.Pivot:
+		return true
+	case len(s.of.Rankings) > 0:
+		return waiting > max(leastQueued, heavyTask*tasks)
+	default:
+		return done > leastRepeating || s.plan().Plan.Copies() || !s.repeats()
 	}
-	const heavy = 64 // work for each task
-	return len(s.of.Rankings) == 0 || s.plan().Plan.Kind == split.Pivot || s.slow() || waiting > max(leastQueued, 4*done, heavy*tasks)
+}
+
+// repeats reports whether more than a few conclusions of the stratum's rules have been no news.
+func (s *Stratum) repeats() bool {
+	var all fixpoint.Tally
+	for i, r := range s.of.Rules {
+		if tally := s.env.Rules[r.Source]; i == 0 || r.Source != s.of.Rules[i-1].Source {
+			all.Firings, all.Updates = all.Firings+tally.Firings, all.Updates+tally.Updates
+		}
+	}
+	return all.Firings > all.Updates+all.Updates/20
 }
 
 // objection returns why the workers of one solver do not follow the stratum's plan, or "".

@@ -15,8 +15,8 @@ import (
 const mostShards = 64
 
 // splitting is how a run from the start comes to use more than one worker. It begins on the
-// caller's goroutine, and once it has shown itself to be large, shards take its facts and do
-// its work again. If it is long and cannot be split, other strata are solved beside it.
+// caller's goroutine, and once it has shown itself to be large, shards take its facts and go
+// on from there. If it is long and cannot be split, other strata are solved beside it.
 type splitting struct {
 	growth
 	// team is not nil from then until it is gathered. The run is then not in use.
@@ -30,7 +30,7 @@ func (s *Stratum) runRules(goal *schedule.Goal, others Others) (reached bool) {
 		s.stopWatching()
 		s.Gather()
 	}
-	if s.team == nil && s.run.Between != nil {
+	if s.team == nil && s.run.Watch != nil {
 		s.others = others
 		verdict := s.runWatched()
 		if verdict == long {
@@ -39,7 +39,11 @@ func (s *Stratum) runRules(goal *schedule.Goal, others Others) (reached bool) {
 		if s.stopWatching(); verdict == finished {
 			return false
 		}
-		s.team = shard.NewTeam(s.env, s.of, s.plan(), min(s.env.Workers, mostShards))
+		var waiting []store.Batch
+		if s.run.InWaves() {
+			waiting = s.run.Drain()
+		}
+		s.team = shard.NewTeam(s.env, s.of, s.plan(), min(s.env.Workers, mostShards), waiting)
 	}
 	if s.team != nil {
 		s.gather(s.team.Solve())

@@ -1,6 +1,9 @@
 package ids
 
-import "runtime"
+import (
+	"math/bits"
+	"runtime"
+)
 
 // These go through many buckets with the way to their memory at hand.
 
@@ -88,4 +91,20 @@ func (b *Buckets) View(g uint32, s *Set) {
 	} else if h.n > 0 {
 		s.IDs = b.list(h)[:s.N*b.Width]
 	}
+}
+
+// At returns id i of the set's entries laid end to end.
+func (s Set) At(i int) uint32 {
+	if s.Bits == nil {
+		return s.IDs[i]
+	}
+	at := 0
+	for ; i >= bits.OnesCount64(s.Bits[at]); at++ {
+		i -= bits.OnesCount64(s.Bits[at])
+	}
+	word := s.Bits[at]
+	for range i {
+		word &= word - 1
+	}
+	return uint32(64*at + bits.TrailingZeros64(word))
 }
