@@ -290,13 +290,12 @@ func TestAnErrorInAShardNamesItsRuleAndLosesNothing(t *testing.T) {
 
 func TestShardsThatOnlyTakeTurnsGiveWayToOneWorker(t *testing.T) {
 	const wide, long = 200_000, 100_000
-	seed, reached := kit.Unary("seed"), kit.Unary("reached")
+	reached := kit.Unary("reached")
 	s := solve.MustCompile(rule.Set{
-		rule.When(arc.At(x, y), seed.At(x)).Then(reached.At(y)),
+		rule.When(arc.At(x, y), rule.If1(func(v int) bool { return v < 0 }, x)).Then(reached.At(y)),
 		rule.When(reached.At(x), arc.At(x, y)).Then(reached.At(y)),
 	}).New(solve.Workers(2))
 	for v := range wide {
-		seed.Insert(s, -1-v)
 		arc.Insert(s, -1-v, 0)
 	}
 	kit.InsertPairs(s, arc, kit.Chain(long))
@@ -313,6 +312,7 @@ func TestPlanSaysWhyAStratumIsNotSplit(t *testing.T) {
 		"a widening depends on the order of work": solve.MustCompile(rule.Set{rule.When(ranges.At(x, bounds), arc.At(x, y)).Then(ranges.At(y, bounds))}),
 		"a directive sets the order of work":      solve.MustCompile(rule.Set{step}, order.LIFO(step)),
 		"each shard would need all of a relation": solve.MustCompile(rule.Set{rule.When(nat.At(x), nat.At(y), arc.At(x, z), arc.At(y, n), arc.At(z, n)).Then(nat.At(z))}),
+		"it only copies facts":                    solve.MustCompile(rule.Set{rule.When(arc.At(x, y)).Then(ancestor.At(y, x))}),
 		"it makes new keys":                       solve.MustCompile(rule.Set{rule.When(nat.At(x), rule.Lt(x, one)).Then(nat.At(rule.Add(x, one)))}),
 	} {
 		kit.Mentions(t, p.New().Plan(), "not split, as "+reason)

@@ -81,7 +81,7 @@ func (s *Solver) Merge(other *Solver) error {
 	return public(s.core().Merge(other.core()))
 }
 
-// Plan prints the strata with their queues, the join order and indexes of each rule
+// Plan prints the strata with their queues and splits, the join order and indexes of each rule
 // as chosen for the present facts, and the indexes that exist. The text is for
 // people, and may change between releases.
 func (s *Solver) Plan() string { return s.core().Plan() }

@@ -20,7 +20,7 @@ const (
 	// leastRepeating does so for a linear recursion whose shards have to remember what they have
 	// sent, and leastQueued where they also keep a priority queue of that.
 	leastRepeating = 1 << 21
-	leastQueued    = 1 << 25
+	leastQueued    = 1 << 24
 )
 
 // growth watches a run from the start, to tell when it is worth more workers.
@@ -107,7 +107,7 @@ func (s *Stratum) worthSplitting(done int) bool {
 	case s.slow() || s.plan().Plan.Kind == split.Pivot:
 		return true
 	case len(s.of.Rankings) > 0:
-		return waiting > max(leastQueued, heavyTask*tasks)
+		return waiting > max(leastQueued, 4*done, heavyTask*tasks)
 	default:
 		return done > leastRepeating || s.plan().Plan.Copies() || !s.repeats()
 	}
