@@ -12,6 +12,9 @@ func (c *Codec) AppendRange(out []byte, column vec.Vec, from, to int) (_ []byte,
 		}
 		return out, err
 	}
+	if integers := integersOf(column); integers != nil {
+		return integers.encode(out, from, to), nil
+	}
 	defer catch(&err)
 	w, values := writer{out: out}, slice(column)
 	for i := from; i < to; i++ {
@@ -22,6 +25,10 @@ func (c *Codec) AppendRange(out []byte, column vec.Vec, from, to int) (_ []byte,
 
 // Hash sets hashes[i] from the bytes of column[i], so that every process agrees on it. The order must be nil.
 func (c *Codec) Hash(column vec.Vec, hashes []uint32) (err error) {
+	if integers := integersOf(column); integers != nil {
+		integers.hash(hashes)
+		return nil
+	}
 	defer catch(&err)
 	w, values := writer{}, slice(column)
 	for i := range hashes {
@@ -49,10 +56,14 @@ func (d *Decoder) DecodeAll(c *Codec, in []byte, column vec.Vec) (rest []byte, e
 		}
 		return in, err
 	}
+	done := 0
+	if integers := integersOf(column); integers != nil {
+		in, done = integers.decode(in)
+	}
 	defer catch(&err)
 	d.reader = reader{in: in}
 	values := slice(column)
-	for i := range values.Len() {
+	for i := done; i < values.Len(); i++ {
 		c.coder.decode(&d.reader, values.Index(i))
 	}
 	return d.in, nil

@@ -76,3 +76,21 @@ func TestHashIsFixedAndEven(t *testing.T) {
 		t.Errorf("hashes = %d, want %d", got, want)
 	}
 }
+
+// TestIntegersDecodeAsOneByOne has every head, and enough bytes after it for the quick way to be taken.
+func TestIntegersDecodeAsOneByOne(t *testing.T) {
+	for _, column := range []vec.Vec{vec.One(0), vec.One[int32](0), vec.One[int64](0), vec.One[uint32](0), vec.One[uint64](0)} {
+		c, want := codec.New(column, nil), column.New()
+		want.Resize(1)
+		for head := range 256 {
+			for _, fill := range []byte{0, 1, 0x7f, 0x80, 0xff} {
+				in := append([]byte{byte(head)}, bytes.Repeat([]byte{fill}, 12)...)
+				wantRest, refusal := new(codec.Decoder).Decode(c, in, want, 0)
+				rest, err := new(codec.Decoder).DecodeAll(c, in, column)
+				if (err == nil) != (refusal == nil) || err == nil && (len(rest) != len(wantRest) || !column.Same(0, want, 0)) {
+					t.Fatalf("%x as %T = %v, %v; want %v, %v", in, column.Box(0), column.Box(0), err, want.Box(0), refusal)
+				}
+			}
+		}
+	}
+}

@@ -56,6 +56,31 @@ func (p *Plan) NewShard(number, shards, widenAfter int) *Shard {
 	return s
 }
 
+// Leads reports whether the values that place a part on this shard are to be numbered before all others.
+// That is so if a result keeps such values in sets: their bitmaps are then as short as the shard's share.
+func (s *Shard) Leads(part int) bool {
+	if s.split == nil || s.Parts[part].Role == Internal || s.Parts[part].Column < 0 {
+		return false
+	}
+	dict := s.split.Relations[part].Dicts[s.Parts[part].Column]
+	for i, result := range s.Parts {
+		t := s.env.Tables[i]
+		if result.Role == Owned && t.HoldsSets() && t.Primary.Rest[0] == result.Column && s.split.Relations[i].Dicts[result.Column] == dict {
+			return true
+		}
+	}
+	return false
+}
+
+// Number gives ids to the values that place some facts of a part, if it [Shard.Leads].
+func (s *Shard) Number(part int, rows *batch.Rows) error {
+	if c := s.Parts[part].Column; s.Leads(part) {
+		// A value that gets no id is reported by Load.
+		s.env.Dicts[s.split.Relations[part].Dicts[c]].InternAll(rows.Columns[c], make([]uint32, rows.N))
+	}
+	return nil
+}
+
 // Load gives a part some of the facts that it begins with. It comes before any Advance.
 func (s *Shard) Load(part int, rows *batch.Rows) (err error) {
 	defer s.catch(&err)

@@ -109,30 +109,38 @@ func (a attempt) move(plan *stage.Plan, sources catalog.Relations) (batch.Output
 	return w.Close()
 }
 
-// load gives a new shard the facts that it begins with: those that were in place, and those that round 0 has moved.
+// load gives a new shard the facts that it begins with.
 func (a attempt) load(s *stage.Shard, sources catalog.Relations) error {
+	if err := a.readParts(s.Plan, sources, s.Leads, s.Number); err != nil {
+		return err
+	}
+	return a.readParts(s.Plan, sources, func(int) bool { return true }, s.Load)
+}
+
+// readParts visits this shard's facts of at least the wanted parts: those that were in place, and those that round 0 has moved.
+func (a attempt) readParts(plan *stage.Plan, sources catalog.Relations, wanted func(part int) bool, visit stage.Visitor) error {
 	moved := false
-	for i, part := range s.Parts {
-		source, shard, load := sources[part.Relation], batch.Every, func(rows *batch.Rows) error { return s.Load(i, rows) }
+	for i, part := range plan.Parts {
+		source, shard, load := sources[part.Relation], batch.Every, func(rows *batch.Rows) error { return visit(i, rows) }
 		switch {
+		case !wanted(i), part.Role == stage.Internal, part.Column == stage.First && a.Shard > 0:
+			continue
 		case moves(a.Job, part, source):
 			moved = true
-			continue
-		case part.Role == stage.Internal, part.Column == stage.First && a.Shard > 0:
 			continue
 		case part.Column >= 0 && part.Column == source.Column:
 			shard = a.Shard
 		case part.Column >= 0:
-			load = s.Labels[i].Pick(part.Column, a.Shard, a.Shards, load)
+			load = plan.Labels[i].Pick(part.Column, a.Shard, a.Shards, load)
 		}
-		if err := a.read(source.Outputs, shard, s.Labels[i], load); err != nil {
+		if err := a.read(source.Outputs, shard, plan.Labels[i], load); err != nil {
 			return err
 		}
 	}
 	if !moved {
 		return nil
 	}
-	return a.readRounds(s.Plan, []int{0}, s.Load)
+	return a.readRounds(plan, []int{0}, visit)
 }
 
 // sent returns the way to visit what shards sent this one, from one round up to another.
