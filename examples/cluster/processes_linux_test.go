@@ -145,8 +145,8 @@ func TestGalenUnderFire(t *testing.T) {
 }
 
 func TestFourWorkersSolveWhatOneProcessHasNoMemoryFor(t *testing.T) {
-	const megabytes = 320
-	for _, test := range [][3]string{{"closure", "60000,180000", "32"}, {"distances", "3000000,18000000", "16"}} {
+	const megabytes = 256
+	for _, test := range [][3]string{{"closure", "45000,135000", "24"}, {"components", "200000,25000000", "16"}} {
 		t.Run(test[0], func(t *testing.T) {
 			args := []string{"-random", test[1], "-shards", test[2], test[0]}
 			alone := start(t, megabytes, append(args, "-local")...)
@@ -158,15 +158,14 @@ func TestFourWorkersSolveWhatOneProcessHasNoMemoryFor(t *testing.T) {
 			for range 4 {
 				workers = append(workers, start(t, megabytes, append(s.flags(), "-worker", "-slots", "1", test[0])...))
 			}
-			driver := start(t, megabytes, slices.Concat(s.flags(), args, []string{"-procs", "0"})...)
-			output := driver.output(t)
-			t.Log(&driver.stderr)
-			for _, w := range workers {
-				if !w.running() {
-					t.Errorf("a worker ended: %.500s", &w.stderr)
+			driver := start(t, megabytes, slices.Concat(s.flags(), args, []string{"-procs", "0", "-timeout", "1m"})...)
+			for ; driver.running(); time.Sleep(100 * time.Millisecond) {
+				if i := slices.IndexFunc(workers, func(w *process) bool { return !w.running() }); i >= 0 {
+					t.Fatalf("a worker ended: %.500s", &workers[i].stderr)
 				}
 			}
-			sameAsLocal(t, output, args...)
+			t.Log(&driver.stderr)
+			sameAsLocal(t, driver.output(t), args...)
 		})
 	}
 }

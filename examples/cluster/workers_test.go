@@ -3,7 +3,6 @@ package main
 import (
 	"context"
 	"errors"
-	"math"
 	"sync"
 	"sync/atomic"
 	"testing"
@@ -70,18 +69,17 @@ func within(t *testing.T, d time.Duration) context.Context {
 }
 
 func TestCancellingStopsTheWorkers(t *testing.T) {
-	var calls atomic.Int64
-	c := join(t, newSite(t), &calls, cluster.Shards(1))
+	c := join(t, newSite(t), new(atomic.Int64), cluster.Shards(1))
 	for name, stop := range map[string]func(*cluster.Run, context.CancelFunc){
 		"context": func(_ *cluster.Run, cancel context.CancelFunc) { cancel() },
 		"remove":  func(run *cluster.Run, _ context.CancelFunc) { must(t, run.Remove(t.Context())) },
 	} {
 		ctx, cancel := context.WithCancel(within(t, time.Minute))
-		endless, before := ring(t, c.Run(name), 1, -1), calls.Load()
-		err := endless.Solve(ctx, solve.OnProgress(0, func(solve.Progress) {
-			if calls.Load() > before {
+		endless := ring(t, c.Run(name), 1, -1)
+		err := endless.Solve(ctx, solve.OnProgress(0, func(p solve.Progress) {
+			// The only step never ends, so this comes from its heartbeats.
+			if p.Updates > 0 {
 				stop(endless, cancel)
-				before = math.MaxInt64
 			}
 		}))
 		if cancel(); !errors.Is(err, context.Canceled) {

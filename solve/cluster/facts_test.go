@@ -194,3 +194,31 @@ func TestStructsSetsAndFlags(t *testing.T) {
 		t.Errorf("from = %q\nwant %q", got, want)
 	}
 }
+
+func TestRepeatedTextIsSentOnce(t *testing.T) {
+	text := lattice.Discrete[string]()
+	link, reach := rel.New2("link", text, text), rel.New2("reach", text, text)
+	a, b, c := rule.NewVar[string]("a"), rule.NewVar[string]("b"), rule.NewVar[string]("c")
+	p := solve.MustCompile(rule.Set{rule.When(link.At(a, b)).Then(reach.At(a, b)), rule.When(reach.At(a, b), reach.At(b, c)).Then(reach.At(a, c))})
+	const length = 200
+	name := func(v int) string { return strings.Repeat("x", length) + strconv.Itoa(v) }
+	insert := func(s *solve.Solver) error {
+		for v := range 150 {
+			link.Insert(s, name(v), name((v*v+1)%150))
+			link.Insert(s, name(v), name((3*v+7)%150))
+		}
+		return nil
+	}
+	run, want, found := newLab(t, p).solved(insert), local(t, p, insert), 0
+	must(t, run.Read(ctx, reach.At(a, b), func(s *solve.Solver) error {
+		for from, to := range reach.All(s) {
+			if found++; !reach.Has(want, from, to) {
+				t.Fatalf("%s does not reach %s", from, to)
+			}
+		}
+		return nil
+	}))
+	if got := stats(t, run); found != reach.Len(want) || got.Bytes > got.Sent*length/2 {
+		t.Errorf("found %d facts of %d, with %+v", found, reach.Len(want), got)
+	}
+}

@@ -8,6 +8,7 @@ import (
 
 	"go.temporal.io/api/enums/v1"
 	"go.temporal.io/sdk/client"
+	"go.temporal.io/sdk/converter"
 	"go.temporal.io/sdk/temporal"
 
 	"github.com/fpop/fpop/internal/api/hide"
@@ -26,7 +27,7 @@ import (
 //
 // The options are those of a local solver. MaxUpdates and MaxFacts hold for all shards together. They are checked in each
 // shard and after each step, so shards that run side by side may pass them before the run ends with [solve.ErrLimit].
-// OnProgress is told of the steps that have ended, and may call [Run.Stats]. Workers has no effect, and Explain is an error.
+// The function of OnProgress may call [Run.Stats]. Workers has no effect, and Explain is an error.
 func (r *Run) Solve(ctx context.Context, options ...solve.Option) error {
 	if err := r.check(ctx); err != nil {
 		return err
@@ -113,12 +114,22 @@ func (r *Run) wait(ctx context.Context, execution client.WorkflowRun, local engi
 	}
 }
 
+// query returns the figures of the steps that have ended, with the heartbeats of those that are running.
 func (r *Run) query(ctx context.Context) (stats flow.Stats, err error) {
 	answer, err := r.cluster.temporal.QueryWorkflow(ctx, r.catalog.ID, "", flow.Query)
 	if err != nil {
 		return stats, err
+	} else if err := answer.Get(&stats); err != nil {
+		return stats, err
 	}
-	err = answer.Get(&stats)
+	described, err := r.cluster.temporal.DescribeWorkflowExecution(ctx, r.catalog.ID, "")
+	for _, step := range described.GetPendingActivities() {
+		// The client does not lend out its converter. If that is not the default, a step counts once it has ended.
+		var beat flow.Heartbeat
+		if converter.GetDefaultDataConverter().FromPayloads(step.GetHeartbeatDetails(), &beat) == nil {
+			stats.Updates, stats.Facts = stats.Updates+beat.Updates, stats.Facts+beat.Facts
+		}
+	}
 	return stats, err
 }
 

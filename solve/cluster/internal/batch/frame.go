@@ -14,7 +14,7 @@ type decoder struct {
 	rows   map[*Schema]*Rows
 	in     []byte
 	values codec.Decoder
-	// places is, by id, the position of a member among the values of a frame of sets.
+	// places is the position of a value among those of a frame: by row, or in a frame of sets by id.
 	places []uint32
 }
 
@@ -52,9 +52,22 @@ func (d *decoder) plain(label int, s *Schema, n int) error {
 	rows := d.rows[s]
 	rows.N = n
 	for c, values := range rows.Columns {
-		if err := d.column(s, c, values, n); err != nil {
+		distinct := d.number()
+		if distinct == 0 {
+			if err := d.column(s, c, values, n); err != nil {
+				return err
+			}
+			continue
+		}
+		among := values.New()
+		if err := d.column(s, c, among, distinct); err != nil {
 			return err
 		}
+		d.places = vec.Resize(d.places, n)
+		for i := range d.places {
+			d.places[i] = uint32(d.number())
+		}
+		values.Gather(among, d.places)
 	}
 	return d.visit(label, rows)
 }

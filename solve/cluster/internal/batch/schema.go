@@ -4,7 +4,7 @@
 // is 24 bytes, big-endian: the section's offset and length in 8 each, its CRC-32C, and the CRC-32C
 // of the blob's key, the shard's number and those 20 bytes. A section is a run of frames:
 //
-//	rows: label, 0, n, then n values of each column in turn
+//	rows: label, 0, n, and for each column either 0 and n values, or m, m values and n places among those
 //	sets: label, 1 + the set's column, n, m, m steps between ascending ids, the m values of those ids,
 //	      n values of each other column in turn, and n sets of ids
 //	set:  2k and k ids, or 2k+1 and a bitmap of k little-endian words
@@ -14,6 +14,8 @@
 package batch
 
 import (
+	"strings"
+
 	"github.com/fpop/fpop/internal/api/fault"
 	"github.com/fpop/fpop/internal/compile/ir"
 	"github.com/fpop/fpop/internal/value/codec"
@@ -26,17 +28,20 @@ type Schema struct {
 	// Declared is the position of each in the declaration.
 	Declared []int
 	codecs   []*codec.Codec
+	// short marks the columns of integers, which are about as short as a reference to them.
+	short []bool
 }
 
 // NewSchema returns the schema of a relation.
 func NewSchema(decl *ir.Relation) *Schema {
-	s := &Schema{decl, make([]int, len(decl.Columns)), make([]*codec.Codec, len(decl.Columns))}
+	s := &Schema{decl, make([]int, len(decl.Columns)), make([]*codec.Codec, len(decl.Columns)), make([]bool, len(decl.Columns))}
 	for position, column := range decl.Columns {
 		c := column.Place
 		if !column.IsKey() {
 			c += decl.Keys
 		}
 		s.Declared[c], s.codecs[c] = position, codec.New(column.Type, column.Order)
+		s.short[c] = strings.HasPrefix(strings.TrimPrefix(s.codecs[c].Type(), "u"), "int")
 	}
 	return s
 }

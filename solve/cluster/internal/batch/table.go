@@ -6,7 +6,6 @@ import (
 
 	"github.com/fpop/fpop/internal/store"
 	"github.com/fpop/fpop/internal/store/ids"
-	"github.com/fpop/fpop/internal/value/vec"
 )
 
 const (
@@ -16,10 +15,10 @@ const (
 	setBytes = 2 << 20
 )
 
-// SendTable adds the facts of a table to a shard's section. Values has the dictionary of each key column.
-// Sets go as they are stored, so a dense relation costs a few bits for each fact, and no work.
-func (w *Writer) SendTable(shard, label int, s *Schema, t *store.Table, values []vec.Vec) (err error) {
-	sender := tableSender{Writer: w, shard: shard, label: label, schema: s, values: values, rows: s.NewRows(), keys: make([][]uint32, t.Keys)}
+// SendTable adds the facts of a table to a shard's section. Sets go as they are stored, so a dense
+// relation costs a few bits for each fact, and next to no work.
+func (w *Writer) SendTable(f Facts, t *store.Table) (err error) {
+	sender := tableSender{w, f, store.Batch{Keys: make([][]uint32, t.Keys), Values: f.Schema.NewRows().Columns[t.Keys:]}}
 	if t.Kind == store.Plain && len(t.Primary.Rest) == 1 {
 		return sender.sendGroups(t.Primary)
 	}
@@ -35,34 +34,27 @@ func (w *Writer) SendTable(shard, label int, s *Schema, t *store.Table, values [
 
 type tableSender struct {
 	*Writer
-	shard, label int
-	schema       *Schema
-	values       []vec.Vec
-	// rows has the ordered columns of the facts that wait, and keys their ids.
-	rows *Rows
-	keys [][]uint32
+	Facts
+	waiting store.Batch
 }
 
 func (t *tableSender) add(f store.Fact) error {
+	b := &t.waiting
 	for c, id := range f.Key {
-		t.keys[c] = append(t.keys[c], id)
+		b.Keys[c] = append(b.Keys[c][:b.N], id)
 	}
 	for c, column := range f.Values {
-		t.rows.Columns[len(t.keys)+c].Put(uint32(t.rows.N), column, f.At)
+		b.Values[c].Put(uint32(b.N), column, f.At)
 	}
-	if t.rows.N++; t.rows.N < frameRows {
+	if b.N++; b.N < frameRows {
 		return nil
 	}
 	return t.sendRows()
 }
 
 func (t *tableSender) sendRows() error {
-	for c, column := range t.keys {
-		t.rows.Columns[c].Gather(t.values[c], column)
-		t.keys[c] = column[:0]
-	}
-	defer t.rows.Resize(0)
-	return t.Send(t.shard, t.label, t.schema, t.rows, 0, t.rows.N)
+	defer func() { t.waiting.N = 0 }()
+	return t.sendIDs(t.Facts, &t.waiting)
 }
 
 // sets is a frame of sets in the making.
@@ -74,8 +66,8 @@ type sets struct {
 }
 
 func (t *tableSender) sendGroups(x *store.Index) (err error) {
-	column, key, prefix := x.Rest[0], make([]uint32, len(t.keys)), make([]uint32, len(x.Prefix))
-	frame := sets{prefixes: make([][]uint32, len(prefix)), members: make([]uint64, (t.values[column].Len()+63)/64)}
+	column, key, prefix := x.Rest[0], make([]uint32, len(t.Values)), make([]uint32, len(x.Prefix))
+	frame := sets{prefixes: make([][]uint32, len(prefix)), members: make([]uint64, (t.Values[column].Len()+63)/64)}
 	var few []uint32
 	for g := uint32(0); int(g) < x.Groups.Cap() && err == nil; g++ {
 		if !x.Groups.Live(g) {
@@ -129,15 +121,15 @@ func (s *sets) add(prefix []uint32, set ids.Set) {
 
 func (t *tableSender) sendSets(x *store.Index, frame *sets) (err error) {
 	members := appendMembers(nil, 0, frame.members...)
-	out, last := appendNumbers(t.sections[t.shard], t.label, 1+x.Rest[0], frame.n, len(members)), uint32(0)
+	out, last := appendNumbers(t.sections[t.Shard], t.Label, 1+x.Rest[0], frame.n, len(members)), uint32(0)
 	for _, id := range members {
 		out, last = binary.AppendUvarint(out, uint64(id-last)), id
 	}
-	if out, err = t.appendValues(out, x.Rest[0], members); err != nil {
+	if out, err = t.appendValues(out, t.Facts, x.Rest[0], members); err != nil {
 		return err
 	}
 	for i, c := range x.Prefix {
-		if out, err = t.appendValues(out, c, frame.prefixes[i]); err != nil {
+		if out, err = t.appendValues(out, t.Facts, c, frame.prefixes[i]); err != nil {
 			return err
 		}
 		frame.prefixes[i] = frame.prefixes[i][:0]
@@ -145,13 +137,7 @@ func (t *tableSender) sendSets(x *store.Index, frame *sets) (err error) {
 	out, facts := append(out, frame.encoded...), frame.facts
 	clear(frame.members)
 	frame.n, frame.facts, frame.encoded = 0, 0, frame.encoded[:0]
-	return t.grew(t.shard, out, facts)
-}
-
-func (t *tableSender) appendValues(out []byte, c int, at []uint32) ([]byte, error) {
-	values := t.values[c].New()
-	values.Gather(t.values[c], at)
-	return t.schema.encode(out, c, values, 0, len(at))
+	return t.grew(t.Shard, out, facts)
 }
 
 // appendMembers appends the ids in the words of a bitmap, of which the first has the given number.

@@ -27,20 +27,24 @@ type Writer struct {
 	uploads  *errgroup.Group
 	// spare is the sections of the blob before last, to be filled again.
 	spare [][]byte
+	numbering
 }
 
 // NewWriter returns a writer for so many shards. No other writer may ever have the key.
 func NewWriter(ctx context.Context, bucket *blob.Bucket, key string, shards int) *Writer {
-	return &Writer{ctx: ctx, bucket: bucket, output: Output{Key: key}, sections: make([][]byte, shards), uploads: new(errgroup.Group)}
+	return &Writer{
+		ctx: ctx, bucket: bucket, output: Output{Key: key}, sections: make([][]byte, shards), uploads: new(errgroup.Group),
+		numbering: numbering{places: map[uint32]uint32{}, gathered: map[vec.Vec]vec.Vec{}},
+	}
 }
 
-// Send adds rows[from:to] to a shard's section.
-func (w *Writer) Send(shard, label int, s *Schema, rows *Rows, from, to int) (err error) {
+// send adds rows[from:to] to a shard's section.
+func (w *Writer) send(shard, label int, s *Schema, rows *Rows, from, to int) (err error) {
 	for ; from < to && err == nil; from += frameRows {
 		n := min(frameRows, to-from)
 		out := appendNumbers(w.sections[shard], label, 0, n)
 		for c, values := range rows.Columns {
-			if out, err = s.encode(out, c, values, from, from+n); err != nil {
+			if out, err = s.encode(append(out, 0), c, values, from, from+n); err != nil {
 				return err
 			}
 		}
@@ -67,10 +71,10 @@ func (w *Writer) grew(shard int, section []byte, facts int) error {
 	return w.flush()
 }
 
-// Held is the bytes of the blob that is being filled, and Capacity those at which it is closed.
+// Held is the bytes of the blob that is being filled.
 func (w *Writer) Held() int { return w.held }
 
-// Capacity is described at [Writer.Held].
+// Capacity is the bytes at which a blob is closed.
 func (w *Writer) Capacity() int { return max(blobSize, sectionSize*len(w.sections)) }
 
 func (w *Writer) flush() error {
@@ -110,69 +114,3 @@ func (w *Writer) Close() (Output, error) {
 
 // Abandon waits for the blob that is on its way, and writes no more.
 func (w *Writer) Abandon() { _ = w.uploads.Wait() }
-
-// Spreader sends each fact of one relation to the shard that a key column decides.
-type Spreader struct {
-	*Writer
-	schema        *Schema
-	label, column int
-	// Rows wait until each shard can expect enough for a frame to pay.
-	waiting, sorted *Rows
-	shards, order   []uint32
-}
-
-// Spreader returns a spreader. A column below 0 has everything sent to shard 0.
-func (w *Writer) Spreader(label int, s *Schema, column int) *Spreader {
-	return &Spreader{Writer: w, schema: s, label: label, column: column, waiting: s.NewRows(), sorted: s.NewRows()}
-}
-
-// Add takes a copy of the rows.
-func (s *Spreader) Add(rows *Rows) error {
-	if s.column < 0 {
-		return s.Send(0, s.label, s.schema, rows, 0, rows.N)
-	}
-	for c, values := range rows.Columns {
-		s.waiting.Columns[c].Append(values, 0, rows.N)
-	}
-	const rowsPerShard = 32
-	if s.waiting.N += rows.N; s.waiting.N < max(frameRows, rowsPerShard*len(s.sections)) {
-		return nil
-	}
-	return s.Finish()
-}
-
-// Finish hands the waiting rows to the writer.
-func (s *Spreader) Finish() error {
-	n := s.waiting.N
-	if n == 0 {
-		return nil
-	}
-	s.shards, s.order = vec.Resize(s.shards, n), vec.Resize(s.order, n)
-	if err := s.schema.Place(s.column, s.waiting.Columns[s.column], s.shards, len(s.sections)); err != nil {
-		return err
-	}
-	// A counting sort, which leaves next[shard] at the end of the shard's rows.
-	next := make([]int, len(s.sections)+1)
-	for _, shard := range s.shards {
-		next[shard+1]++
-	}
-	for shard := range s.sections {
-		next[shard+1] += next[shard]
-	}
-	for i, shard := range s.shards {
-		s.order[next[shard]] = uint32(i)
-		next[shard]++
-	}
-	for c, values := range s.waiting.Columns {
-		s.sorted.Columns[c].Gather(values, s.order)
-	}
-	s.waiting.Resize(0)
-	from := 0
-	for shard, to := range next[:len(s.sections)] {
-		if err := s.Send(shard, s.label, s.schema, s.sorted, from, to); err != nil {
-			return err
-		}
-		from = to
-	}
-	return nil
-}

@@ -90,6 +90,9 @@ type Reply struct {
 	Output batch.Output
 }
 
+// Heartbeat is what a step has added so far.
+type Heartbeat struct{ Updates, Facts int64 }
+
 // Worker is a process that runs steps.
 type Worker struct {
 	// Queue is the task queue that it alone polls.

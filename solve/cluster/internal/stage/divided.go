@@ -5,7 +5,6 @@ import (
 
 	"github.com/fpop/fpop/internal/run/fixpoint"
 	"github.com/fpop/fpop/internal/run/shard"
-	"github.com/fpop/fpop/internal/store"
 	"github.com/fpop/fpop/internal/value/vec"
 	"github.com/fpop/fpop/solve/cluster/internal/batch"
 )
@@ -17,13 +16,10 @@ type divided struct {
 	shards int
 	// owners has, for each dictionary, the shard of each id so far. Unlike ids, shards are the same in every process.
 	owners [][]uint16
-	// rows is by label, and flat is for batches of sets.
-	rows map[int]*batch.Rows
-	flat store.Batch
 }
 
 func newDivided(s *Shard, number, shards int) (*divided, *fixpoint.Env) {
-	d := &divided{Shard: s, shards: shards, owners: make([][]uint16, len(s.Dicts)), rows: map[int]*batch.Rows{}}
+	d := &divided{Shard: s, shards: shards, owners: make([][]uint16, len(s.Dicts))}
 	d.engine = shard.New(s.split, newDicts(s.Dicts), shard.Place{Number: number, Shards: shards, Owners: d.findOwners})
 	return d, &d.engine.Env
 }
@@ -71,7 +67,8 @@ func (d *divided) advance(step Step) {
 	give := func() {
 		d.engine.Give(func(to int, b *shard.Batch) {
 			if step.Send != nil {
-				d.send(step, to, b)
+				label := len(d.Parts) + b.Rule
+				check(step.Send(batch.Facts{Shard: to, Label: label, Schema: d.Labels[label], Values: d.values(shard.Part(d.split, b.Rule))}, &b.Batch))
 			}
 			d.engine.Recycle(b)
 		})
@@ -85,48 +82,4 @@ func (d *divided) advance(step Step) {
 	}))
 	d.engine.Solve()
 	give()
-}
-
-func (d *divided) send(step Step, to int, b *shard.Batch) {
-	if b.Sets == nil {
-		d.sendFlat(step, to, b.Rule, &b.Batch)
-		return
-	}
-	const atOnce = 4096
-	flat := &d.flat
-	flat.Keys = vec.Resize(flat.Keys, len(b.Keys))
-	flush := func() {
-		d.sendFlat(step, to, b.Rule, flat)
-		for c := range flat.Keys {
-			flat.Keys[c] = flat.Keys[c][:0]
-		}
-		flat.N = 0
-	}
-	for i, number := range b.Keys[b.SetColumn][:b.N] {
-		flat.Keys[b.SetColumn] = b.Sets.Set(number).AppendTo(flat.Keys[b.SetColumn])
-		flat.N = len(flat.Keys[b.SetColumn])
-		for c := range flat.Keys {
-			for len(flat.Keys[c]) < flat.N {
-				flat.Keys[c] = append(flat.Keys[c], b.Keys[c][i])
-			}
-		}
-		if flat.N >= atOnce {
-			flush()
-		}
-	}
-	flush()
-}
-
-func (d *divided) sendFlat(step Step, to, rule int, b *store.Batch) {
-	label := len(d.Parts) + rule
-	if d.rows[label] == nil {
-		d.rows[label] = d.Labels[label].NewRows()
-	}
-	rows := d.rows[label]
-	for c, dict := range d.split.Relations[shard.Part(d.split, rule)].Dicts {
-		rows.Columns[c].Gather(d.env.Dicts[dict].Values(), b.Keys[c][:b.N])
-	}
-	rows.N = b.N
-	copy(rows.Columns[len(b.Keys):], b.Values)
-	check(step.Send(to, label, rows))
 }

@@ -24,7 +24,9 @@ type Step struct {
 	// Receive visits what other shards have sent.
 	Receive func(Visitor) error
 	// Send takes what is for other shards. If it is nil, that is dropped.
-	Send func(to, label int, rows *batch.Rows) error
+	Send func(batch.Facts, *store.Batch) error
+	// Tell, if not nil, is often told of the updates so far and the facts that they have added.
+	Tell func(updates, facts int64)
 }
 
 // Shard is one shard of a stage. After an error it is of no more use.
@@ -108,8 +110,9 @@ func (s *Shard) stage(t *store.Table, b *store.Batch) {
 			return true
 		})
 	}
-	const most = 1 << 20
-	if s.staged[t].Len() >= most {
+	// Each further load moves lists and leaves gaps, so few are made. They only bound the memory of repeats.
+	const least = 1 << 24
+	if s.staged[t].Len() >= max(least, t.Len()) {
 		(&store.Writer{Table: t}).Load(s.staged[t], 1)
 	}
 }
@@ -138,7 +141,10 @@ func (s *Shard) Advance(ctx context.Context, step Step) (updates int64, err erro
 		// The engine also counts the finished relations.
 		env.MaxFacts = int(step.Facts-s.Facts()) + env.CountFacts()
 	}
-	defer func() { env.Context, env.Running = nil, nil }()
+	if held := s.Facts(); step.Tell != nil {
+		env.Worker().OnPoll = func() { step.Tell(int64(env.Updates), s.Facts()-held) }
+	}
+	defer func() { env.Context, env.Running, env.Worker().OnPoll = nil, nil, nil }()
 	defer s.catch(&err)
 	env.Recount()
 	s.advance(step)
@@ -177,13 +183,18 @@ func check(err error) {
 	}
 }
 
-// Table returns the facts of a part, and the values of each key column by id.
-func (s *Shard) Table(part int) (t *store.Table, values []vec.Vec) {
-	n := s.relation(part)
-	for _, d := range s.env.Program.Relations[n].Dicts {
+// values returns the dictionary of each key column of a relation.
+func (s *Shard) values(relation int) (values []vec.Vec) {
+	for _, d := range s.env.Program.Relations[relation].Dicts {
 		values = append(values, s.env.Dicts[d].Values())
 	}
-	return s.env.Tables[n], values
+	return values
+}
+
+// Write writes the facts of a part to a shard's section.
+func (s *Shard) Write(w *batch.Writer, part, shard int) error {
+	n := s.relation(part)
+	return w.SendTable(batch.Facts{Shard: shard, Label: part, Schema: s.Labels[part], Values: s.values(n)}, s.env.Tables[n])
 }
 
 // Facts counts what it holds of the relations that users declared and the stage concludes.

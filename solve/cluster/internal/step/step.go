@@ -18,18 +18,19 @@ import (
 // attempt is one attempt at a task.
 type attempt struct {
 	flow.Task
-	ctx context.Context
-	run catalog.Run
-	key string // of its blobs
+	ctx   context.Context
+	run   catalog.Run
+	key   string // of its blobs
+	pulse *pulse
 }
 
-func (w *Worker) step(ctx context.Context, t flow.Task) (reply flow.Reply, err error) {
+func (w *Worker) step(ctx context.Context, t flow.Task, p *pulse) (reply flow.Reply, err error) {
 	defer failure.Catch(&err)
 	run, err := w.open(t.Job)
 	if err != nil {
 		return reply, err
 	}
-	a := attempt{t, ctx, run, run.NewAttempt(t)}
+	a := attempt{t, ctx, run, run.NewAttempt(t), p}
 	s := w.cache.take(t)
 	if s == nil {
 		plan, sources, err := w.readPlan(a)
@@ -179,9 +180,7 @@ func (a attempt) advance(s *stage.Shard) (sent batch.Output, updates int64, err 
 	defer w.Abandon()
 	updates, err = s.Advance(a.ctx, stage.Step{
 		Updates: a.Updates, Facts: a.Facts, Receive: a.sent(s.Plan, a.Number-1, a.Number),
-		Send: func(to, label int, rows *batch.Rows) error {
-			return w.Send(to, label, s.Labels[label], rows, 0, rows.N)
-		},
+		Send: w.SendBatch, Tell: a.pulse.set,
 	})
 	if err == nil {
 		sent, err = w.Close()
@@ -197,8 +196,7 @@ func (a attempt) writeResults(s *stage.Shard) (batch.Output, error) {
 			continue
 		}
 		w := batch.NewWriter(a.ctx, a.run.Bucket, a.key+"-"+strconv.Itoa(part.Relation), a.Shards)
-		table, values := s.Table(i)
-		if err := w.SendTable(a.Shard, part.Relation, s.Labels[i], table, values); err != nil {
+		if err := s.Write(w, i, a.Shard); err != nil {
 			w.Abandon()
 			return all, err
 		}

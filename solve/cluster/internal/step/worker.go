@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"sync/atomic"
 	"time"
 
 	"go.temporal.io/sdk/activity"
@@ -102,29 +103,38 @@ func host() string {
 
 // Step is the activity that does a task, once a slot is free.
 func (w *Worker) Step(ctx context.Context, t flow.Task) (flow.Reply, error) {
-	defer keepBeating(ctx)()
+	var p pulse
+	defer p.keepBeating(ctx)()
 	select {
 	case w.slots <- struct{}{}:
 		defer func() { <-w.slots }()
 	case <-ctx.Done():
 		return flow.Reply{}, ctx.Err()
 	}
-	reply, err := w.step(ctx, t)
+	reply, err := w.step(ctx, t, &p)
 	if reply.Worker = w.Worker; ctx.Err() != nil {
 		return reply, ctx.Err()
 	}
 	return reply, w.explain(ctx, t.Job, err)
 }
 
+// pulse is the progress of a step.
+type pulse struct{ updates, facts atomic.Int64 }
+
+func (p *pulse) set(updates, facts int64) {
+	p.updates.Store(updates)
+	p.facts.Store(facts)
+}
+
 // keepBeating sends heartbeats from a goroutine of their own, since some passes over a large table cannot be interrupted.
-func keepBeating(ctx context.Context) (stop func()) {
+func (p *pulse) keepBeating(ctx context.Context) (stop func()) {
 	done, stopped := make(chan struct{}), make(chan struct{})
 	go func() {
 		defer close(stopped)
 		for beats := time.Tick(min(activity.GetInfo(ctx).HeartbeatTimeout/4, time.Second)); ; {
 			select {
 			case <-beats:
-				activity.RecordHeartbeat(ctx)
+				activity.RecordHeartbeat(ctx, flow.Heartbeat{Updates: p.updates.Load(), Facts: p.facts.Load()})
 			case <-done:
 				return
 			}
