@@ -33,10 +33,10 @@ func start(t *testing.T, megabytes int, args ...string) *process {
 	ctx, cancel := context.WithTimeout(t.Context(), 5*time.Minute)
 	p := &process{Cmd: exec.CommandContext(ctx, self, args...), ended: make(chan struct{})}
 	if megabytes > 0 {
-		// The limit on data counts the heap, and not the address space that Go only reserves. The
-		// collector is told of it, and of what the binary and the stacks of its threads take.
+		// The limit on data counts the heap, and not the address space that Go only reserves. It also counts
+		// the binary's variables, thread stacks and pages that Go has given back, so the collector aims well below.
 		p.Cmd = exec.CommandContext(ctx, "sh", append([]string{"-c", fmt.Sprintf(`ulimit -s 1024 && ulimit -d %d && exec "$0" "$@"`, megabytes<<10), self}, args...)...)
-		p.Env = append(os.Environ(), fmt.Sprintf("GOMEMLIMIT=%dMiB", megabytes*2/3))
+		p.Env = append(os.Environ(), fmt.Sprintf("GOMEMLIMIT=%dMiB", megabytes/2))
 	}
 	p.Stdout, p.Stderr, p.SysProcAttr = &p.stdout, &p.stderr, &syscall.SysProcAttr{Pdeathsig: syscall.SIGKILL}
 	must(t, p.Start())
@@ -145,7 +145,7 @@ func TestGalenUnderFire(t *testing.T) {
 }
 
 func TestFourWorkersSolveWhatOneProcessHasNoMemoryFor(t *testing.T) {
-	const megabytes = 256
+	const megabytes = 320
 	for _, test := range [][3]string{{"closure", "45000,135000", "24"}, {"components", "200000,25000000", "16"}} {
 		t.Run(test[0], func(t *testing.T) {
 			args := []string{"-random", test[1], "-shards", test[2], test[0]}
