@@ -12,8 +12,6 @@ import (
 	"sync"
 	"testing"
 
-	"gocloud.dev/blob/fileblob"
-
 	"github.com/fpop/fpop/lattice"
 	"github.com/fpop/fpop/rel"
 	"github.com/fpop/fpop/rule"
@@ -90,11 +88,7 @@ func TestLoadAndReadHoldLittle(t *testing.T) {
 	in, out, v := rel.New2("in", number, text), rel.New2("out", number, text), rule.NewVar[string]("v")
 	p := solve.MustCompile(rule.Set{rule.When(in.At(x, v)).Then(out.At(x, v))})
 	l := newLab(t, p)
-	var err error
-	l.bucket, err = fileblob.OpenBucket(t.TempDir(), &fileblob.Options{NoTempDir: true, Metadata: fileblob.MetadataDontWrite})
-	must(t, err)
-	l.Cluster = l.join(p, cluster.Broadcast(0))
-	l.newWorker = l.NewWorker
+	l.inFolder(t, p, cluster.Broadcast(0))
 	const facts, size, most = 1 << 20, 100, 40 << 20
 	before, peak, padding := liveHeap(), int64(0), strings.Repeat(" ", size)
 	run := l.solved(func(s *solve.Solver) error {

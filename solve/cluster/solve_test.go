@@ -4,8 +4,11 @@ import (
 	"encoding/json"
 	"errors"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
+
+	"golang.org/x/sync/errgroup"
 
 	"github.com/fpop/fpop/lattice"
 	"github.com/fpop/fpop/rel"
@@ -183,6 +186,34 @@ func TestSolvedRunIsNotSolvedAgain(t *testing.T) {
 	must(t, again.Load(ctx, "load", func(*solve.Solver) error { return errors.New("the load ran again") }))
 	must(t, again.Solve(ctx))
 	agree(t, again, local(t, closure, graph(20, 20)), path)
+}
+
+func TestManyBlobsInAFolder(t *testing.T) {
+	l := newLab(t, closure)
+	l.inFolder(t, closure)
+	run := l.Run("run")
+	var loads errgroup.Group
+	loads.SetLimit(8)
+	for v := range 1100 {
+		loads.Go(func() error {
+			err := run.Load(ctx, strconv.Itoa(v), func(s *solve.Solver) error {
+				edge.Insert(s, v, -1)
+				return nil
+			})
+			if err == nil && v%200 == 0 {
+				_, err = run.Plan(ctx)
+			}
+			return err
+		})
+	}
+	must(t, loads.Wait())
+	must(t, run.Solve(ctx))
+	if size, err := run.Len(ctx, path); size != 1100 || err != nil {
+		t.Errorf("Len = %d, %v; want 1100", size, err)
+	}
+	if must(t, run.Remove(ctx)); l.keys() != nil {
+		t.Errorf("%d blobs are left", len(l.keys()))
+	}
 }
 
 func TestRemoveLeavesOtherRuns(t *testing.T) {

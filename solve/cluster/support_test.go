@@ -10,6 +10,7 @@ import (
 	"slices"
 	"strings"
 	"sync"
+	"testing"
 	"time"
 
 	gocmp "github.com/google/go-cmp/cmp"
@@ -24,6 +25,7 @@ import (
 	"go.temporal.io/sdk/worker"
 	"go.temporal.io/sdk/workflow"
 	"gocloud.dev/blob"
+	"gocloud.dev/blob/fileblob"
 	"gocloud.dev/blob/memblob"
 
 	"github.com/fpop/fpop/lattice"
@@ -111,6 +113,15 @@ func newLab(t T, p *solve.Program, options ...cluster.Option) *lab {
 	l.Cluster = l.join(p, options...)
 	l.newWorker = l.NewWorker
 	return l
+}
+
+// inFolder replaces the bucket, which is in memory.
+func (l *lab) inFolder(t *testing.T, p *solve.Program, options ...cluster.Option) {
+	var err error
+	l.bucket, err = fileblob.OpenBucket(t.TempDir(), &fileblob.Options{NoTempDir: true, Metadata: fileblob.MetadataDontWrite})
+	must(t, err)
+	l.Cluster = l.join(p, options...)
+	l.newWorker = l.NewWorker
 }
 
 // join returns the cluster as another process would see it.

@@ -14,9 +14,7 @@ package catalog
 import (
 	"context"
 	"crypto/rand"
-	"errors"
 	"fmt"
-	"io"
 	"net/url"
 	"slices"
 	"strings"
@@ -179,25 +177,34 @@ func (r Run) NewLoad() string { return r.ID + "/facts/" + NewID() + "/" }
 
 // Loads returns the records of the loads so far.
 func (r Run) Loads(ctx context.Context) (loads []Record[Input], err error) {
-	err = r.list(ctx, "/loads/", func(key string) {
-		// A bucket in a folder also lists the files that are being written.
-		if strings.HasSuffix(key, suffix) {
-			loads = append(loads, Record[Input]{r.Bucket, key})
+	err = r.list(ctx, "/loads/", func(page []*blob.ListObject) error {
+		for _, object := range page {
+			// A bucket in a folder also lists the files that are being written.
+			if strings.HasSuffix(object.Key, suffix) {
+				loads = append(loads, Record[Input]{r.Bucket, object.Key})
+			}
 		}
+		return nil
 	})
 	return loads, err
 }
 
-func (r Run) list(ctx context.Context, under string, visit func(key string)) error {
-	for keys := r.Bucket.List(&blob.ListOptions{Prefix: r.ID + under}); ; {
-		object, err := keys.Next(ctx)
-		if errors.Is(err, io.EOF) {
-			return nil
+func (r Run) list(ctx context.Context, under string, visit func(page []*blob.ListObject) error) error {
+	const pageSize, attempts = 1000, 10
+	for token, failures := blob.FirstPageToken, 0; len(token) > 0; {
+		page, next, err := r.Bucket.ListPage(ctx, token, pageSize, &blob.ListOptions{Prefix: r.ID + under})
+		// A bucket in a folder fails so if another process renames a file meanwhile.
+		if failures++; gcerrors.Code(err) == gcerrors.NotFound && failures < attempts {
+			continue
 		} else if err != nil {
 			return fmt.Errorf("listing the bucket: %w", err)
 		}
-		visit(object.Key)
+		if err := visit(page); err != nil {
+			return err
+		}
+		token, failures = next, 0
 	}
+	return nil
 }
 
 // requests are under way at once, which hides a remote bucket's latency.
@@ -214,8 +221,12 @@ func (r Run) Remove(ctx context.Context) error {
 	if err := remove(r.Done().key); err != nil {
 		return err
 	}
-	var deletions errgroup.Group
-	deletions.SetLimit(requests)
-	err := r.list(ctx, "/", func(key string) { deletions.Go(func() error { return remove(key) }) })
-	return errors.Join(err, deletions.Wait())
+	return r.list(ctx, "/", func(page []*blob.ListObject) error {
+		var deletions errgroup.Group
+		deletions.SetLimit(requests)
+		for _, object := range page {
+			deletions.Go(func() error { return remove(object.Key) })
+		}
+		return deletions.Wait()
+	})
 }
