@@ -296,11 +296,11 @@ func TestShardsThatOnlyTakeTurnsGiveWayToOneWorker(t *testing.T) {
 		rule.When(reached.At(x), arc.At(x, y)).Then(reached.At(y)),
 	}).New(solve.Workers(2))
 	for v := range wide {
-		arc.Insert(s, -1-v, 0)
+		arc.Insert(s, -1-v, -wide*min(v, 1)-v)
 	}
 	kit.InsertPairs(s, arc, kit.Chain(long))
 	kit.Solve(t, s)
-	kit.Equal(t, "reached", reached.Len(s), arc.Len(s)-wide+1)
+	kit.Equal(t, "reached", reached.Len(s), arc.Len(s))
 	kit.Mentions(t, s.Plan(), "(begun in 2 shards)")
 }
 

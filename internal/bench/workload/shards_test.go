@@ -3,7 +3,6 @@ package workload_test
 import (
 	"fmt"
 	"runtime"
-	"runtime/debug"
 	"slices"
 	"sync"
 	"testing"
@@ -27,17 +26,14 @@ func eachProblem(b *testing.B, run func(*testing.B, problem)) {
 	}
 }
 
-var freeMemory = debug.FreeOSMemory
-
 // timed returns a solved solver, and how long its inserts and Solve took, on a heap with no garbage.
 func (p problem) timed(tb testing.TB, workers int) (*solve.Solver, time.Duration) {
-	freeMemory()
+	runtime.GC()
 	began := time.Now()
 	s := p.inserted(workers)
 	mustSolve(tb, s)
 	return s, time.Since(began)
 }
-
 
 // Each operation is a run on one worker, one on two, and two separate solvers side by side. What
 // those get done is the most that two workers could.
@@ -62,7 +58,7 @@ func BenchmarkTwoWorkers(b *testing.B) {
 
 func (p problem) sideBySide(tb testing.TB) time.Duration {
 	var solvers sync.WaitGroup
-	freeMemory()
+	runtime.GC()
 	began := time.Now()
 	for range 2 {
 		solvers.Go(func() {

@@ -115,21 +115,6 @@ func (s *Scratch) keepBits(words []uint64, ids []uint32, want bool) Set {
 	return Set{IDs: kept[:n], N: n}
 }
 
-// Covers reports whether bucket g is a bitmap that holds all of s. Late in a dense
-// closure nearly every union ends here.
-func (b *Buckets) Covers(g uint32, s *Set) bool {
-	h := &b.heads[g]
-	if h.form != bitmap || int(h.n) < s.N {
-		return false
-	}
-	held := b.bitmap(h)
-	for _, id := range s.IDs {
-		if !hasBit(held, id) {
-			return false
-		}
-	}
-	return within(s.Bits, held)
-}
 
 // Missing returns the ids of offered that bucket g does not hold.
 func (b *Buckets) Missing(g uint32, offered Set, s *Scratch) Set {
