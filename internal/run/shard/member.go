@@ -173,7 +173,7 @@ func (m *member) wait() bool {
 	switch {
 	case p.finished():
 		return false
-	case p.serial():
+	case p.serial.Load():
 		panic(exec.Pause{Err: errSerial})
 	case !p.boxes[m.number].full.Load():
 		panic(exec.Pause{Err: errHalted})

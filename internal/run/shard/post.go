@@ -18,8 +18,10 @@ type post struct {
 	_      [128]byte // keeps what is polled off the cache line of what is written
 	// working counts the shards that are at work or have batches waiting.
 	working atomic.Int32
-	// turns counts the times that a shard ran out while only one other had anything to do, and work all that was done.
+	// work is what has been done in the last few turns. If that was little, serial is set: the shards
+	// only hand it back and forth, as along a chain.
 	turns, work atomic.Int64
+	serial      atomic.Bool
 }
 
 type mailbox struct {
@@ -52,11 +54,12 @@ func (p *post) halt() {
 
 func (p *post) finished() bool { return p.working.Load() == 0 }
 
-// serial reports whether the shards hand a little work back and forth, as along a chain.
-func (p *post) serial() bool {
-	const leastTurns, leastWork = 256, 1 << 11 // for a turn to be worth its delay
-	turns := p.turns.Load()
-	return turns > leastTurns && p.work.Load()/turns < leastWork
+// turn counts a time that a shard ran out while only one other had anything to do.
+func (p *post) turn() {
+	const turns, leastWork = 256, 1 << 11 // for a turn to be worth its delay
+	if p.turns.Add(1)%turns == 0 && p.work.Swap(0) < turns*leastWork {
+		p.serial.Store(true)
+	}
 }
 
 func (p *post) send(to int, b *Batch) {
@@ -101,7 +104,7 @@ func (p *post) idle(shard, work int) bool {
 	case 0:
 		p.end()
 	case 1:
-		p.turns.Add(1)
+		p.turn()
 	}
 	return true
 }
