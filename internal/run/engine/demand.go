@@ -60,7 +60,7 @@ func (s *Solver) demanded(atoms []*ir.Premise) (goals []demand.Goal) {
 	return goals
 }
 
-// ownStrata implements [demand.Strata].
+// ownStrata implements [demand.Strata] and [stratum.Others].
 type ownStrata struct{ *Solver }
 
 func (s ownStrata) Current(strata []uint64) bool {

@@ -62,7 +62,7 @@ func (s *Solver) call(ctx context.Context, work func() error) (problems []error)
 func (s *Solver) solve(atom *ir.Premise) (found bool) {
 	s.setGoalsAside()
 	s.begin()
-	goal, others := s.goal(atom), stratum.Others(s.unblocked)
+	goal, others := s.goal(atom), stratum.Others(ownStrata{s})
 	if goal != nil {
 		others = nil
 	}
@@ -98,8 +98,8 @@ func (s *Solver) solveStratum(i int, goal *Pattern, others stratum.Others) (reac
 	return false
 }
 
-// unblocked implements [stratum.Others].
-func (s *Solver) unblocked() (strata []*stratum.Stratum) {
+// Unblocked implements [stratum.Others].
+func (s ownStrata) Unblocked() (strata []*stratum.Stratum) {
 	for i, of := range s.Program.Strata {
 		if s.isAwake(i) && !slices.ContainsFunc(of.Reads[of.Own:], func(n int) bool { return s.isAwake(s.relations[n].home.Stratum) }) {
 			strata = append(strata, &s.strata[i])

@@ -16,8 +16,8 @@ import (
 	"github.com/fpop/fpop/internal/store"
 )
 
-// Team is the shards of one stratum in one solver, with a goroutine for each. They share only
-// what is finished: the dictionaries, and the tables of earlier strata.
+// Team is the shards of one stratum in one solver, with a goroutine for each. They share the
+// dictionaries and the tables of earlier strata, and under a pivot the grids of lattice values.
 type Team struct {
 	main    *fixpoint.Env
 	of      *program.Stratum

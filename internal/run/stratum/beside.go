@@ -7,8 +7,11 @@ import (
 	"github.com/fpop/fpop/internal/run/shard"
 )
 
-// Others returns the strata whose inputs are finished, and which are still to be solved.
-type Others func() []*Stratum
+// Others is the other strata of a solver.
+type Others interface {
+	// Unblocked returns those whose inputs are finished, and which are still to be solved.
+	Unblocked() []*Stratum
+}
 
 // ready returns the strata that could be solved beside this one. Budgets and reports of progress
 // would have to count in tables that are being written, so they rule that out.
@@ -16,7 +19,7 @@ func (s *Stratum) ready() []*Stratum {
 	if env := s.env; s.others == nil || env.MaxUpdates >= 0 || env.MaxFacts >= 0 || env.Worker().OnPoll != nil {
 		return nil
 	}
-	return slices.DeleteFunc(s.others(), func(other *Stratum) bool { return other == s || !other.independent() })
+	return slices.DeleteFunc(s.others.Unblocked(), func(other *Stratum) bool { return other == s || !other.independent() })
 }
 
 // beside calls work, and has the other workers solve the strata that are ready for as long as that takes.

@@ -91,18 +91,15 @@ func (s *Stratum) look() {
 	}
 }
 
-// worthSplitting reports whether the work to come is likely to pay for shards. What waits in a
-// recursion says little of what will come of it, so there the work done counts too.
+// worthSplitting reports whether the work to come is likely to pay for shards.
 func (s *Stratum) worthSplitting(done int) bool {
 	const leastTasks, heavyTask = 8, 64
 	if s.env.Eager { // at some point or other
 		return s.plan().Program != nil && len(s.of.Agendas) == 0 && (done+s.env.Workers)%3 == 0
 	}
 	tasks, waiting := s.run.Waiting()
-	// Before the waves, shards do all the work again.
-	enough := waiting > max(done, leastSplit) || s.of.Recursive && done+waiting >= leastSplit && (s.run.InWaves() && 64*waiting > done || done < 4*leastSplit)
 	switch {
-	case tasks < leastTasks, !enough && !s.slow(), s.env.Allowance() < 4*leastSplit, s.objection() != "":
+	case tasks < leastTasks, !s.slow() && !s.promising(done, waiting), s.env.Allowance() < 4*leastSplit, s.objection() != "":
 		return false
 	case s.slow() || s.plan().Plan.Kind == split.Pivot:
 		return true
@@ -110,6 +107,20 @@ func (s *Stratum) worthSplitting(done int) bool {
 		return waiting > max(leastQueued, 4*done, heavyTask*tasks)
 	default:
 		return done > leastRepeating || s.plan().Plan.Copies() || !s.repeats()
+	}
+}
+
+// promising reports whether enough work is in sight. What waits in a recursion says little of what
+// will come of it, so there the work done counts too, unless that dwarfs it.
+func (s *Stratum) promising(done, waiting int) bool {
+	switch {
+	case waiting > max(done, leastSplit):
+		return true
+	case !s.of.Recursive || done+waiting < leastSplit:
+		return false
+	default:
+		// Before the waves, shards do all the work again.
+		return done < 4*leastSplit || s.run.InWaves() && 64*waiting > done
 	}
 }
 
