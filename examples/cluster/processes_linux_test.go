@@ -71,8 +71,8 @@ func (p *process) output(t *testing.T) string {
 	return p.stdout.String()
 }
 
-// underFire solves a problem on three workers. Whenever the history has grown by a random number of events, one of
-// them is killed and replaced, or stalled until its steps have gone to others; and once, the driver is killed and started again.
+// underFire solves a problem on three workers. Whenever the history has grown by a random number of events, or has
+// paused, one of them is killed and replaced, or stalled until its steps have gone to others. Once, the driver is killed and started again.
 func underFire(t *testing.T, s site, problem string, flags ...string) (stdout string) {
 	const timeout = 2 * time.Second
 	startWorker := func() *process { return start(t, 0, append(s.flags(), "-worker", "-slots", "1", problem)...) }
@@ -96,13 +96,13 @@ func underFire(t *testing.T, s site, problem string, flags ...string) (stdout st
 	}
 	last := int64(0)
 	for i, fault := range []func(){kill, restart, stall, kill, kill} {
-		for wait := 8 + rand.Int64N(16); ; time.Sleep(10 * time.Millisecond) {
+		for wait, began := 8+rand.Int64N(16), time.Now(); ; time.Sleep(10 * time.Millisecond) {
 			events, running := history(t, "fpop/fpop-"+problem+"/fire")
 			if !driver.running() {
 				driver.output(t)
 				t.Fatalf("the run ended after only %d faults", i)
 			}
-			if last = min(last, events); running && events >= last+wait {
+			if last = min(last, events); running && (events >= last+wait || i > 0 && time.Since(began) > timeout/4) {
 				last = events
 				break
 			}
@@ -115,7 +115,7 @@ func underFire(t *testing.T, s site, problem string, flags ...string) (stdout st
 }
 
 func TestKilledAndStalledProcessesChangeNoResult(t *testing.T) {
-	for _, test := range [][3]string{{"closure", "700,1400", "48"}, {"components", "50000,100000", "6"}, {"distances", "50000,150000", "6"}} {
+	for _, test := range [][3]string{{"closure", "700,1400", "128"}, {"components", "50000,100000", "6"}, {"distances", "50000,150000", "6"}} {
 		t.Run(test[0], func(t *testing.T) {
 			flags := []string{"-print", "-random", test[1], "-shards", test[2]}
 			sameAsLocal(t, underFire(t, newSite(t), test[0], flags...), append(flags, test[0])...)
