@@ -3,6 +3,7 @@ package workload_test
 import (
 	"fmt"
 	"runtime"
+	"runtime/debug"
 	"slices"
 	"sync"
 	"testing"
@@ -26,9 +27,9 @@ func eachProblem(b *testing.B, run func(*testing.B, problem)) {
 	}
 }
 
-// timed returns a solved solver, and how long its inserts and Solve took, on a heap with no garbage.
+// timed returns a solved solver, and how long its inserts and Solve took, in memory that is fresh, as in a new process.
 func (p problem) timed(tb testing.TB, workers int) (*solve.Solver, time.Duration) {
-	runtime.GC()
+	debug.FreeOSMemory()
 	began := time.Now()
 	s := p.inserted(workers)
 	mustSolve(tb, s)
@@ -58,7 +59,7 @@ func BenchmarkTwoWorkers(b *testing.B) {
 
 func (p problem) sideBySide(tb testing.TB) time.Duration {
 	var solvers sync.WaitGroup
-	runtime.GC()
+	debug.FreeOSMemory()
 	began := time.Now()
 	for range 2 {
 		solvers.Go(func() {

@@ -9,15 +9,24 @@ import (
 	"github.com/fpop/fpop/internal/store"
 )
 
-// Hooks make a run one of several. Each may be nil.
+// Hooks make a run one of several. Each may be zero.
 type Hooks struct {
-	Router Router
-	// Watch is called after each wave, and after each batch before the waves. It may stop the run.
-	Watch func()
+	Router  Router
+	Watcher Watcher
 	// Between is called after each batch, and may add work.
 	Between func()
 	// Wait is called when there is nothing to do, and reports whether it has added some.
 	Wait func() bool
+	// SlowStart keeps the first waves small. What they lead to comes back some waves later, and so does all that follows from it.
+	SlowStart bool
+}
+
+// Watcher follows a run that shards may take over.
+type Watcher interface {
+	// Look is called after each wave, and after each batch before the waves. It may stop the run.
+	Look()
+	// MaySplit reports whether it is worth keeping tasks small for that.
+	MaySplit() bool
 }
 
 // Router sees each batch of conclusions before it is stored.
@@ -32,8 +41,8 @@ func (r *Run) endBatch() {
 	}
 	if r.Between != nil {
 		r.Between()
-	} else if r.Watch != nil && !r.InWaves() {
-		r.Watch()
+	} else if r.Watcher != nil && !r.InWaves() {
+		r.Watcher.Look()
 	}
 }
 
@@ -89,7 +98,7 @@ func (r *Run) Waiting() (tasks, work int) {
 // InWaves reports whether the jobs that go before the waves are done.
 func (r *Run) InWaves() bool { return r.next == len(r.jobs) }
 
-// Drain empties the queues of a run that Watch has stopped in the waves, for others to go on from there.
+// Drain empties the queues of a run that its watcher has stopped in the waves, for others to go on from there.
 // It returns the keys of each relation's waiting facts.
 func (r *Run) Drain() (waiting []store.Batch) {
 	r.scheduler.Recall()

@@ -229,8 +229,8 @@ func (r *Run) Advance(goal *schedule.Goal) (reached bool) {
 			break
 		}
 		r.runWave()
-		if r.tidy(); r.Watch != nil {
-			r.Watch()
+		if r.tidy(); r.Watcher != nil {
+			r.Watcher.Look()
 		}
 	}
 	return true
@@ -296,7 +296,7 @@ func (r *Run) run(j *runner.Job, observer exec.Sink) {
 		t.widening.After, r.sink.Widening = env.WidenAfter, t.widening
 	}
 	r.wrote(at)
-	if r.storeUnions(); r.Watch != nil {
+	if r.storeUnions(); r.Watcher != nil && env.Coarse(j) && r.Watcher.MaySplit() {
 		env.Refine(j)
 	}
 	for ; !j.Finished(); r.endBatch() {

@@ -16,8 +16,7 @@ func (r sizer) Round(at int) int {
 			size = max(size, in.Batch)
 		}
 	}
-	// What a shard's first tasks lead to comes back some waves later, and so does all that follows from it.
-	if r.Router != nil {
+	if r.SlowStart {
 		size = min(size, runner.FirstBatch+r.targets[at].delta.Taken()/64)
 	}
 	return max(1, min(size, r.env.Allowance()))

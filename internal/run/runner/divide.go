@@ -9,24 +9,27 @@ import (
 	"github.com/fpop/fpop/internal/store"
 )
 
-// Refine turns a job that has just begun to scan a few huge groups into one with a task for each
-// fact, which can be divided.
-func (r *Runner) Refine(j *Job) {
+// Coarse reports whether a job has just begun to scan a few huge groups, and so could not be divided.
+func (r *Runner) Coarse(j *Job) bool {
 	const few = 64
 	if j.Entry.Start != plan.Whole || j.Done > 0 || j.MidBatch() || j.Feed.N >= few {
-		return
+		return false
 	}
 	first, rule := &j.Instance.Plan.Ops[0], j.Entry.Of
 	// A set that passes through the plan whole is quicker so.
 	if first.Kind != plan.FeedScan || !slices.ContainsFunc(j.Instance.Plan.Ops, func(op plan.Op) bool {
 		return op.Kind == plan.Expand && op.In[0] == first.Out[len(first.Out)-1]
 	}) {
-		return
+		return false
 	}
+	n := r.Tables[first.Rel].Len()
+	return (n >= 4*exec.BatchSize || rule.Calls && n > 2*FirstBatch) && n >= 4*j.Feed.N && rule.Laborious()
+}
+
+// Refine turns such a job into one with a task for each fact.
+func (r *Runner) Refine(j *Job) {
+	first, rule := &j.Instance.Plan.Ops[0], j.Entry.Of
 	table := r.Tables[first.Rel]
-	if table.Len() < 4*exec.BatchSize && (!rule.Calls || table.Len() <= 2*FirstBatch) || table.Len() < 4*j.Feed.N || !rule.Laborious() {
-		return
-	}
 	facts := store.Rows{Keys: make([]uint32, 0, table.Len()*table.Keys)}
 	for f := range table.Each {
 		facts.Add(f)
@@ -45,7 +48,9 @@ func (r *Runner) Divide(rule *program.Rule, n int) (jobs []Job) {
 	if whole.plan = whole.Instance.Plan; whole.plan.Ops[0].Kind == plan.FeedTuples {
 		return []Job{{Entry: whole.Entry}}
 	}
-	r.Refine(&whole)
+	if r.Coarse(&whole) {
+		r.Refine(&whole)
+	}
 	for _, feed := range deal(whole.Feed, n) {
 		jobs = append(jobs, Job{Entry: whole.Entry, Feed: feed, plan: whole.plan})
 	}

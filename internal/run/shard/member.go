@@ -99,7 +99,7 @@ func (m *member) start() {
 		})
 	})
 	m.open()
-	if m.run.Between, m.run.Wait = m.between, m.wait; t.waiting == nil {
+	if m.run.Between, m.run.Wait, m.run.SlowStart = m.between, m.wait, t.paced(); t.waiting == nil {
 		m.run.QueueFacts()
 	} else {
 		m.run.Expect()

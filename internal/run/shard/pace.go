@@ -31,6 +31,8 @@ const (
 	batchWork = 1 << 14
 )
 
+func (t *Team) paced() bool { return t.split.Plan.Kind == split.Exchange && !t.split.Plan.Copies() }
+
 // slowest returns the least progress of the other shards.
 func (m *member) slowest() int64 {
 	least := int64(resting)
@@ -52,7 +54,7 @@ func (m *member) measure() int64 {
 
 // keepPace waits while the shard is ahead by more than a batch and a small share.
 func (m *member) keepPace() {
-	if plan := m.team.split.Plan; plan.Kind != split.Exchange || plan.Copies() {
+	if !m.team.paced() {
 		return
 	}
 	progress := m.measure()

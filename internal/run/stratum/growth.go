@@ -17,8 +17,8 @@ const (
 	firstLook = 1 << 13
 	// leastSplit pays for starting shards and gathering them.
 	leastSplit = 1 << 17
-	// leastRepeating does so for a linear recursion whose shards have to remember what they have
-	// sent, and leastQueued where they also keep a priority queue of that.
+	// leastRepeating does so where shards have to copy facts or remember what they have sent, and
+	// leastQueued where they also keep a priority queue of that.
 	leastRepeating = 1 << 21
 	leastQueued    = 1 << 24
 )
@@ -47,13 +47,13 @@ func (v verdict) Error() string { return string(v) }
 // watchGrowth follows the start of a run. Ranks and derivations have one clock, and so one worker.
 func (s *Stratum) watchGrowth() {
 	if s.report = (shard.Report{}); s.env.Workers > 1 && s.env.Proofs == nil && !s.ranked {
-		s.run.Watch, s.growth = s.look, growth{lookAt: firstLook}
+		s.run.Watcher, s.growth = watcher{s}, growth{lookAt: firstLook}
 	}
 }
 
 func (s *Stratum) stopWatching() {
 	if s.run != nil {
-		s.run.Watch = nil
+		s.run.Watcher = nil
 	}
 }
 
@@ -74,8 +74,13 @@ func (s *Stratum) done() int { return s.env.Work() - s.costs.began }
 
 func (s *Stratum) slow() bool { return s.env.Slow == s.of }
 
-// look stops the run if it is worth more workers.
-func (s *Stratum) look() {
+// watcher implements [fixpoint.Watcher].
+type watcher struct{ *Stratum }
+
+func (s watcher) MaySplit() bool { return s.env.Workers > 1 && s.objection() == "" }
+
+// Look stops the run if it is worth more workers.
+func (s watcher) Look() {
 	done, urgent := s.done(), s.slow() || s.env.Eager
 	if done < s.lookAt && !urgent || s.env.Workers == 1 {
 		return
@@ -93,7 +98,7 @@ func (s *Stratum) look() {
 
 // worthSplitting reports whether the work to come is likely to pay for shards.
 func (s *Stratum) worthSplitting(done int) bool {
-	const leastTasks, heavyTask = 8, 64
+	const leastTasks, heavyTask, workPerCopy = 8, 64, 3
 	if s.env.Eager { // at some point or other
 		return s.plan().Program != nil && len(s.of.Agendas) == 0 && (done+s.env.Workers)%3 == 0
 	}
@@ -105,8 +110,11 @@ func (s *Stratum) worthSplitting(done int) bool {
 		return true
 	case len(s.of.Rankings) > 0:
 		return waiting > max(leastQueued, 4*done, heavyTask*tasks)
+	case s.plan().Plan.Copies(): // every new fact is stored several times, so it has to come of some work
+		return done > max(leastRepeating, workPerCopy*s.tally().Updates)
 	default:
-		return done > leastRepeating || s.plan().Plan.Copies() || !s.repeats()
+		tally := s.tally()
+		return done > leastRepeating || tally.Firings <= tally.Updates+tally.Updates/20
 	}
 }
 
@@ -124,15 +132,14 @@ func (s *Stratum) promising(done, waiting int) bool {
 	}
 }
 
-// repeats reports whether more than a few conclusions of the stratum's rules have been no news.
-func (s *Stratum) repeats() bool {
-	var all fixpoint.Tally
+// tally adds up what the stratum's rules have concluded.
+func (s *Stratum) tally() (all fixpoint.Tally) {
 	for i, r := range s.of.Rules {
 		if tally := s.env.Rules[r.Source]; i == 0 || r.Source != s.of.Rules[i-1].Source {
 			all.Firings, all.Updates = all.Firings+tally.Firings, all.Updates+tally.Updates
 		}
 	}
-	return all.Firings > all.Updates+all.Updates/20
+	return all
 }
 
 // objection returns why the workers of one solver do not follow the stratum's plan, or "".

@@ -30,7 +30,7 @@ func (s *Stratum) runRules(goal *schedule.Goal, others Others) (reached bool) {
 		s.stopWatching()
 		s.Gather()
 	}
-	if s.team == nil && s.run.Watch != nil {
+	if s.team == nil && s.run.Watcher != nil {
 		s.others = others
 		verdict := s.runWatched()
 		if verdict == long {
