@@ -13,6 +13,7 @@ import (
 	"sync"
 	"sync/atomic"
 	"testing"
+	"time"
 
 	"github.com/fpop/fpop/internal/testkit/kit"
 	"github.com/fpop/fpop/lattice"
@@ -105,6 +106,13 @@ func splitProblems() map[string]large {
 			rule.When(r.At(x, y, n), arc.At(y, z)).Then(r.At(x, z, rule.Add(n, one))),
 		}, randomArcs(4*nodes, nodes), ofTriples(r)}
 	}
+	// Facts are only copied between shards in a far larger problem, or where a function is slow.
+	slowly := rule.If1(func(v int) bool {
+		if v%100 == 0 {
+			time.Sleep(6 * time.Millisecond)
+		}
+		return true
+	}, x)
 	corner, points, common := kit.Ternary("corner"), kit.Binary("points"), kit.Binary("common")
 	return map[string]large{
 		"split by exchange: ancestor by [0]; sent by further": ancestors(40_000),
@@ -117,13 +125,13 @@ func splitProblems() map[string]large {
 			rule.When(arc.At(x, rule.Any[int]()), rule.Count(n, arc.At(x, y), arc.At(y, z), arc.At(z, w))).Then(common.At(x, n)),
 		}, randomArcs(16_000, 2000), ofPairs(common)},
 		"also points by [1]": {rule.Set{
-			rule.When(arc.At(x, y)).Then(points.At(x, y)),
+			rule.When(arc.At(x, y), slowly).Then(points.At(x, y)),
 			rule.When(points.At(x, y), points.At(y, z)).Then(points.At(x, z)),
-		}, randomArcs(1500, 1000), ofPairs(points)},
+		}, randomArcs(800, 500), ofPairs(points)},
 		"arc&points by [0]": {rule.Set{
-			rule.When(arc.At(x, y)).Then(points.At(x, y)),
+			rule.When(arc.At(x, y), slowly).Then(points.At(x, y)),
 			rule.When(arc.At(x, y), points.At(x, w), points.At(y, z)).Then(points.At(w, z)),
-		}, randomArcs(1500, 1000), ofPairs(points)},
+		}, randomArcs(800, 500), ofPairs(points)},
 	}
 }
 

@@ -121,7 +121,7 @@ func (p *Plan) Broadcasts() bool {
 	return false
 }
 
-// Copies reports whether facts of the stratum have to be brought together to be joined.
-func (p *Plan) Copies() bool {
-	return slices.ContainsFunc(p.Parts, func(part Part) bool { return part.Role == Copied || part.Role == Linked })
+// Has reports whether some part has a role.
+func (p *Plan) Has(role Role) bool {
+	return slices.ContainsFunc(p.Parts, func(part Part) bool { return part.Role == role })
 }

@@ -31,7 +31,10 @@ const (
 	batchWork = 1 << 14
 )
 
-func (t *Team) paced() bool { return t.split.Plan.Kind == split.Exchange && !t.split.Plan.Copies() }
+func (t *Team) paced() bool {
+	plan := t.split.Plan
+	return plan.Kind == split.Exchange && !plan.Has(split.Copied) && !plan.Has(split.Linked)
+}
 
 // slowest returns the least progress of the other shards.
 func (m *member) slowest() int64 {

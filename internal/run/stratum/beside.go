@@ -27,6 +27,7 @@ func (s *Stratum) beside(work func()) {
 	main, minting, ready := s.env, s.of.Mints(), s.ready()
 	// Each stratum's cost goes on from the work that it had done, whoever did that.
 	tasks, done, own := make([]func(*fixpoint.Env), len(ready)), make([]int, len(ready)), 0
+	state := main.State
 	for i, other := range ready {
 		other.readChanges()
 		main.Release(other.of)
@@ -37,6 +38,7 @@ func (s *Stratum) beside(work func()) {
 			other.Solve(nil, nil)
 		}
 	}
+	main.State = state // nothing that this stratum reads has changed, so its pipelines need not forget
 	defer func() {
 		for i, other := range ready {
 			main.Release(other.of)

@@ -21,6 +21,8 @@ const (
 	// leastQueued where they also keep a priority queue of that.
 	leastRepeating = 1 << 21
 	leastQueued    = 1 << 24
+	// leastLinked also pays for joining the links of all facts so far.
+	leastLinked = 1 << 25
 )
 
 // growth watches a run from the start, to tell when it is worth more workers.
@@ -110,7 +112,9 @@ func (s *Stratum) worthSplitting(done int) bool {
 		return true
 	case len(s.of.Rankings) > 0:
 		return waiting > max(leastQueued, 4*done, heavyTask*tasks)
-	case s.plan().Plan.Copies(): // every new fact is stored several times, so it has to come of some work
+	case s.plan().Plan.Has(split.Linked):
+		return done > leastLinked
+	case s.plan().Plan.Has(split.Copied): // every new fact is stored several times, so it has to come of some work
 		return done > max(leastRepeating, workPerCopy*s.tally().Updates)
 	default:
 		tally := s.tally()
