@@ -152,7 +152,10 @@ func TestShardsGiveWhatOneWorkerDoesAlsoAfterEdits(t *testing.T) {
 			for _, workers := range []int{2, 3, 16} {
 				s := p.solver(solve.Workers(workers))
 				kit.Solve(t, s)
-				kit.Mentions(t, s.Plan(), plan, fmt.Sprintf("(solved in %d shards)", workers))
+				// Two workers gain nothing by an exchange in which each fact is as little work as here.
+				if kit.Mentions(t, s.Plan(), plan); workers > 2 || !strings.Contains(plan, "ancestor") {
+					kit.Mentions(t, s.Plan(), fmt.Sprintf("(solved in %d shards)", workers))
+				}
 				kit.Equal(t, "the result", p.sum(s), first)
 				kit.Equal(t, "a clone's", p.sum(s.Clone()), first)
 				edit(s)
@@ -205,12 +208,12 @@ func (c *expiring) Err() error {
 
 func TestStoppedShardsGoOnWhereTheyWere(t *testing.T) {
 	p := ancestors(40_000)
-	s, stops := p.solver(solve.Workers(2)), 0
+	s, stops := p.solver(solve.Workers(3)), 0
 	for ; errors.Is(s.Solve(expiringAfter(2)), context.DeadlineExceeded); stops++ {
 	}
 	kit.AtMost(t, "a hundred stops", 100, stops)
 	kit.Equal(t, "the result", p.sum(s), p.want(t))
-	kit.Mentions(t, s.Plan(), "(solved in 2 shards)")
+	kit.Mentions(t, s.Plan(), "(solved in 3 shards)")
 	kit.AtMost(t, "firings", s.Stats().Rules[1].Firings, ancestor.Len(s)*11/10)
 }
 
@@ -241,14 +244,14 @@ func TestWhatStoppedShardsHaveDerivedCanBeReadAndEdited(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			ctx, cancel := context.WithCancel(t.Context())
 			defer cancel()
-			s := p.solver(solve.Workers(2), solve.OnProgress(0, func(progress solve.Progress) {
+			s := p.solver(solve.Workers(3), solve.OnProgress(0, func(progress solve.Progress) {
 				if progress.Updates > 2*len(p.arcs) {
 					cancel()
 				}
 			}))
 			kit.WantError(t, s.Solve(ctx), context.Canceled, "rule further")
 			use(s)
-			kit.Mentions(t, s.Plan(), "(begun in 2 shards)")
+			kit.Mentions(t, s.Plan(), "(begun in 3 shards)")
 			kit.Solve(t, s)
 			kit.Equal(t, "the result", p.sum(s), want)
 		})
@@ -260,10 +263,10 @@ func TestShardsPassNoBudget(t *testing.T) {
 	p := ancestors(70_000)
 	want := p.want(t)
 	for _, option := range []solve.Option{solve.MaxUpdates(budget), solve.MaxFacts(budget + len(p.arcs))} {
-		s := p.solver(solve.Workers(2), option)
+		s := p.solver(solve.Workers(3), option)
 		kit.WantError(t, s.Solve(t.Context()), solve.ErrLimit, "rule further", "ancestor")
 		kit.Equal(t, "facts", ancestor.Len(s), budget)
-		kit.Mentions(t, s.Plan(), "(begun in 2 shards)")
+		kit.Mentions(t, s.Plan(), "(begun in 3 shards)")
 		s.Configure(solve.MaxUpdates(-1), solve.MaxFacts(-1))
 		kit.Solve(t, s)
 		kit.Equal(t, "the result", p.sum(s), want)
@@ -273,7 +276,7 @@ func TestShardsPassNoBudget(t *testing.T) {
 func TestProgressCoversAllShardsOnTheCallersGoroutine(t *testing.T) {
 	var last solve.Progress
 	p := ancestors(40_000)
-	s := p.solver(solve.Workers(2), solve.OnProgress(0, func(progress solve.Progress) {
+	s := p.solver(solve.Workers(3), solve.OnProgress(0, func(progress solve.Progress) {
 		if progress.Updates < last.Updates || progress.Facts != progress.Updates+len(p.arcs) || onWorker() {
 			t.Errorf("%+v after %+v, on a worker: %v", progress, last, onWorker())
 		}
@@ -302,14 +305,14 @@ func TestShardsThatOnlyTakeTurnsGiveWayToOneWorker(t *testing.T) {
 	s := solve.MustCompile(rule.Set{
 		rule.When(arc.At(x, y), rule.If1(func(v int) bool { return v < 0 }, x)).Then(reached.At(y)),
 		rule.When(reached.At(x), arc.At(x, y)).Then(reached.At(y)),
-	}).New(solve.Workers(2))
+	}).New(solve.Workers(3))
 	for v := range wide {
 		arc.Insert(s, -1-v, -wide*min(v, 1)-v)
 	}
 	kit.InsertPairs(s, arc, kit.Chain(long))
 	kit.Solve(t, s)
 	kit.Equal(t, "reached", reached.Len(s), arc.Len(s))
-	kit.Mentions(t, s.Plan(), "(begun in 2 shards)")
+	kit.Mentions(t, s.Plan(), "(begun in 3 shards)")
 }
 
 func TestPlanSaysWhyAStratumIsNotSplit(t *testing.T) {

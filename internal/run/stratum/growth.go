@@ -100,7 +100,7 @@ func (s watcher) Look() {
 
 // worthSplitting reports whether the work to come is likely to pay for shards.
 func (s *Stratum) worthSplitting(done int) bool {
-	const leastTasks, heavyTask, workPerCopy = 8, 64, 3
+	const leastTasks, lightTask, heavyTask, workPerCopy = 8, 16, 64, 3
 	if s.env.Eager { // at some point or other
 		return s.plan().Program != nil && len(s.of.Agendas) == 0 && (done+s.env.Workers)%3 == 0
 	}
@@ -116,6 +116,8 @@ func (s *Stratum) worthSplitting(done int) bool {
 		return done > leastLinked
 	case s.plan().Plan.Has(split.Copied): // every new fact is stored several times, so it has to come of some work
 		return done > max(leastRepeating, workPerCopy*s.tally().Updates)
+	case s.env.Workers == 2 && (!s.run.InWaves() || waiting < lightTask*tasks): // sending would cost all that one more worker gives
+		return false
 	default:
 		tally := s.tally()
 		return done > leastRepeating || tally.Firings <= tally.Updates+tally.Updates/20
