@@ -35,7 +35,9 @@ func (d *Delta) QueueKeys(b *Batch, s *Scratch) {
 	}
 	d.pending.reach(d.Table.Primary)
 	for i, g := range d.Table.Groups(b, s) {
-		if d.pending.keep(g, b.Sets.Set(b.Keys[b.SetColumn][i])) {
+		if set := b.Sets.Set(b.Keys[b.SetColumn][i]); set.N == d.Table.Primary.Len(g) {
+			d.queueGroup(g, set) // which needs no copy, now or as the group grows
+		} else if d.pending.keep(g, set) {
 			d.queue = vec.Push(d.queue, g)
 		}
 	}

@@ -11,9 +11,6 @@ import (
 	"github.com/fpop/fpop/internal/store"
 )
 
-// mostShards keeps the mailboxes and the tables of a team within reason.
-const mostShards = 64
-
 // splitting is how a run from the start comes to use more than one worker. It begins on the
 // caller's goroutine, and once it has shown itself to be large, shards take its facts and go
 // on from there. If it is long and cannot be split, other strata are solved beside it.
@@ -43,7 +40,7 @@ func (s *Stratum) runRules(goal *schedule.Goal, others Others) (reached bool) {
 		if s.run.InWaves() {
 			waiting = s.run.Drain()
 		}
-		s.team = shard.NewTeam(s.env, s.of, s.plan(), min(s.env.Workers, mostShards), waiting)
+		s.team = shard.NewTeam(s.env, s.of, s.plan(), s.shards(), waiting)
 	}
 	if s.team != nil {
 		s.gather(s.team.Solve())
@@ -66,6 +63,28 @@ func (s *Stratum) plan() *program.Split {
 		}
 		return columns
 	}})
+}
+
+// shards returns how many to make. Each repeats some work, such as planning, so more is not always faster.
+func (s *Stratum) shards() int {
+	// A shard's neighbours in an array should fill a cache line. Copies multiply what each repeats.
+	const most, mostCopying, leastValues = 64, 8, 12
+	of, n := s.plan(), min(s.env.Workers, most)
+	if s.env.Eager || s.slow() {
+		return n
+	}
+	if of.Plan.Has(split.Copied) || of.Plan.Has(split.Linked) {
+		n = min(n, mostCopying)
+	}
+	values := 0
+	for at, part := range of.Plan.Parts[:s.of.Own] {
+		if part.Column >= 0 && s.of.Minted[at].Has(part.Column) {
+			return n
+		} else if part.Column >= 0 {
+			values = max(values, s.env.Values(of.Relations[at].Dicts[part.Column]))
+		}
+	}
+	return min(n, max(2, values/leastValues))
 }
 
 // Gather puts in the tables what shards had derived when they were stopped. One worker will go on from there.
