@@ -55,7 +55,10 @@ func Gather(parts []*Table) *Table {
 			t.size += other.size
 		}
 	}
-	t.compacted = t.size
+	// Shards leave more gaps than one worker, and closing them here would keep the others waiting.
+	if t.compacted = t.size; t.Primary != nil {
+		t.Primary.Compact(3)
+	}
 	return t
 }
 

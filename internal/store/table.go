@@ -174,7 +174,7 @@ func (t *Table) Recycle() {
 			continue
 		}
 		// Moving the groups too is only cheap next to what it took to fill several indexes.
-		if x.Compact(); len(t.secondary) > 0 {
+		if x.Compact(5); len(t.secondary) > 0 {
 			x.Groups.Compact()
 			x.Fit()
 		}

@@ -16,7 +16,7 @@ const (
 	// stageSize facts get their ids at once.
 	stageSize = store.BlockRows
 	// mostStaged bounds the memory of repeats, and how long filing them can hold
-	// up a query or a cancellation.
+	// up a query or a cancellation. A large table waits for more, as each load may move all its lists.
 	mostStaged = 1 << 20
 )
 
@@ -107,7 +107,7 @@ func (st *Stage) seal() {
 	if st.add(st.columns, n) != nil {
 		st.salvage(n)
 	}
-	if st.waiting() >= mostStaged {
+	if st.waiting() >= max(mostStaged, st.relation.Table.Len()/2) {
 		st.load(st.relation.solver.options.Workers)
 	}
 }

@@ -356,6 +356,9 @@ func (r *Run) suspend() {
 
 // rest gives back what only solving needs.
 func (r *Run) rest() {
+	if r.Wait != nil {
+		return // its tables are about to be gathered
+	}
 	for _, at := range r.written {
 		t, table := &r.targets[at], r.env.Tables[r.of.Reads[at]]
 		table.CompleteIndexes()

@@ -116,8 +116,8 @@ func (s *Stratum) worthSplitting(done int) bool {
 		return done > leastLinked
 	case s.plan().Plan.Has(split.Copied): // every new fact is stored several times, so it has to come of some work
 		return done > max(leastRepeating, workPerCopy*s.tally().Updates)
-	case s.env.Workers == 2 && (!s.run.InWaves() || waiting < lightTask*tasks): // sending would cost all that one more worker gives
-		return false
+	case s.env.Workers == 2 && s.joinsOnce() && (!s.run.InWaves() || waiting < lightTask*tasks):
+		return false // sending would cost all that one more worker gives
 	default:
 		tally := s.tally()
 		return done > leastRepeating || tally.Firings <= tally.Updates+tally.Updates/20
@@ -136,6 +136,11 @@ func (s *Stratum) promising(done, waiting int) bool {
 		// Before the waves, shards do all the work again.
 		return done < 4*leastSplit || s.run.InWaves() && 64*waiting > done
 	}
+}
+
+// joinsOnce reports whether no rule of the recursion has more than two atoms.
+func (s *Stratum) joinsOnce() bool {
+	return !slices.ContainsFunc(s.of.Rules, func(r *program.Rule) bool { return r.Recurs && len(r.Uses) > 2 })
 }
 
 // tally adds up what the stratum's rules have concluded.

@@ -6,11 +6,10 @@ import (
 	"github.com/fpop/fpop/internal/value/vec"
 )
 
-// Compact moves the sets to new memory of just their size, if that saves a megabyte and a fifth
-// of what they take. Sets that
-// grow side by side leave a trail of blocks that are too small for any of them. Nothing may
-// have borrowed from b.
-func (b *Buckets) Compact() {
+// Compact moves the sets to new memory of just their size, if that saves a megabyte and one in
+// so many parts of what they take. Sets that grow side by side leave a trail of blocks that are
+// too small for any of them. Nothing may have borrowed from b.
+func (b *Buckets) Compact(parts int) {
 	const least = 1 << 20 // bytes
 	held, needed := b.Bytes()-headBytes*cap(b.heads), 0
 	if held < least {
@@ -25,7 +24,7 @@ func (b *Buckets) Compact() {
 			needed += 4 * b.listWords(&head{class: classFor(int(h.n)), form: b.listForm(classFor(int(h.n)))})
 		}
 	}
-	if saved := held - needed*stride; saved < max(least, held/5) {
+	if saved := held - needed*stride; saved < max(least, held/parts) {
 		return
 	}
 	old := Buckets{Width: b.Width, pools: b.pools}
