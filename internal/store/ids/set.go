@@ -115,7 +115,6 @@ func (s *Scratch) keepBits(words []uint64, ids []uint32, want bool) Set {
 	return Set{IDs: kept[:n], N: n}
 }
 
-
 // Missing returns the ids of offered that bucket g does not hold.
 func (b *Buckets) Missing(g uint32, offered Set, s *Scratch) Set {
 	held := b.Set(g)
