@@ -3,6 +3,7 @@ package main
 import (
 	"context"
 	"errors"
+	"strconv"
 	"sync"
 	"sync/atomic"
 	"testing"
@@ -87,6 +88,21 @@ func TestCancellingStopsTheWorkers(t *testing.T) {
 		}
 		// The endless step had the only slot.
 		must(t, ring(t, c.Run(name+" next"), 3, 1).Solve(within(t, time.Minute)))
+	}
+}
+
+// A server can see a deadline pass before its client does, so this tries many.
+func TestDeadlineStopsTheRun(t *testing.T) {
+	c := join(t, newSite(t), nil)
+	for i := range 20 {
+		name := strconv.Itoa(i)
+		run := ring(t, c.Run(name), 1, 1)
+		if err := run.Solve(within(t, time.Duration(1+i*i)*time.Millisecond)); !errors.Is(err, context.DeadlineExceeded) {
+			t.Fatalf("Solve: error %v, want the context's", err)
+		}
+		if _, running := history(t, "fpop/fpop-"+t.Name()+"/"+name); running {
+			t.Fatalf("run %s goes on", name)
+		}
 	}
 }
 

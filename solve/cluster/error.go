@@ -11,7 +11,7 @@ import (
 var (
 	// ErrDamaged is a blob that is missing, or does not hold what was written to it.
 	ErrDamaged = failure.ErrDamaged
-	// ErrMismatch is a process that has other rules, another bucket or another number of shards than the run.
+	// ErrMismatch is a process with other rules than the run, a worker with another bucket, or a load with another number of shards.
 	ErrMismatch = failure.ErrMismatch
 )
 

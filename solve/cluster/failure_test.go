@@ -78,7 +78,10 @@ func TestBudgetsEndTheRun(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			l := newLab(t, solve.MustCompile(rule.Set{start, test.endless}))
-			wantError(t, l.loaded(seed).Solve(ctx, test.budget), solve.ErrLimit, "still growing")
+			err := l.loaded(seed).Solve(ctx, test.budget)
+			if wantError(t, err, solve.ErrLimit, "still growing", "500 "+strings.Fields(name)[0]); strings.Contains(err.Error(), "again") {
+				t.Errorf("another Solve would get no further, but the error says: %v", err)
+			}
 			wantNoRetry(t, l)
 		})
 	}
@@ -170,9 +173,46 @@ func TestLoadsAgreeOnShards(t *testing.T) {
 	must(t, l.join(closure, cluster.Shards(3)).Run("three").Load(ctx, "a", graph(20, 20)))
 	must(t, l.Run("three").Solve(ctx))
 	agree(t, l.Run("three"), local(t, closure, graph(20, 20)), path)
+}
 
-	must(t, l.join(closure, cluster.Shards(3)).Run("run").Load(ctx, "other", graph(9, 9)))
-	wantError(t, l.loaded(graph(9, 9)).Solve(ctx), cluster.ErrMismatch, `"other" has 3`)
+func TestLoadThatDiffersIsRefused(t *testing.T) {
+	for word, join := range map[string]func(*lab) *cluster.Cluster{
+		"shards": func(l *lab) *cluster.Cluster { return l.join(closure, cluster.Shards(3)) },
+		"rules":  func(l *lab) *cluster.Cluster { return l.join(components) },
+	} {
+		l := newLab(t, closure)
+		run := l.loaded(graph(9, 9))
+		wantError(t, join(l).Run("run").Load(ctx, "odd", graph(20, 20)), cluster.ErrMismatch, word, `"load"`, `"odd"`)
+		must(t, run.Solve(ctx))
+		agree(t, run, local(t, closure, graph(9, 9)), path)
+
+		// Neither of two loads at once can see the other.
+		must(t, l.Run("both").Load(ctx, "load", func(*solve.Solver) error { return join(l).Run("both").Load(ctx, "odd", graph(9, 9)) }))
+		wantError(t, l.Run("both").Solve(ctx), cluster.ErrMismatch, word, `"load"`, `"odd"`)
+	}
+}
+
+func TestRefusedSolveLeavesTheRunOpen(t *testing.T) {
+	l := newLab(t, closure)
+	run := l.Run("run")
+	wantError(t, run.Solve(ctx), solve.ErrInvalid, "no finished load")
+	must(t, run.Load(ctx, "nothing", func(*solve.Solver) error { return nil }))
+	wantError(t, l.join(components).Run("run").Solve(ctx), cluster.ErrMismatch, "other rules")
+	agree(t, l.solved(graph(9, 9)), local(t, closure, graph(9, 9)), path)
+}
+
+func TestSolverOfALoadIsOnlyLent(t *testing.T) {
+	var kept *solve.Solver
+	err := newLab(t, closure).Run("run").Load(ctx, "load", func(s *solve.Solver) error {
+		kept = s
+		return s.Solve(ctx)
+	})
+	wantError(t, err, solve.ErrInvalid, "only call Insert")
+	defer func() {
+		err, _ := recover().(error)
+		wantError(t, err, solve.ErrInvalid, "lent to")
+	}()
+	edge.Insert(kept, 1, 2)
 }
 
 // TestDamageIsFound spoils, in each way, each blob that is there when some round begins or when all have ended.
@@ -264,11 +304,16 @@ func TestNaNIsAnError(t *testing.T) {
 	for _, order := range []lattice.Poset[float64]{lattice.Discrete[float64](), lattice.Min[float64]()} {
 		weight := rel.New2("weight", number, order)
 		l := newLab(t, solve.MustCompile(rule.Set{rule.When(weight.At(x, f)).Then(edge.At(x, x))}))
-		run := l.loaded(func(s *solve.Solver) error {
-			weight.Insert(s, 1, math.NaN())
-			return nil
-		})
-		wantError(t, run.Solve(ctx), solve.ErrNaN, "weight")
+		insert := func(w float64) func(*solve.Solver) error {
+			return func(s *solve.Solver) error {
+				weight.Insert(s, 1, w)
+				return nil
+			}
+		}
+		wantError(t, l.Run("run").Load(ctx, "load", insert(math.NaN())), solve.ErrNaN, "weight")
+		if n, err := l.solved(insert(1)).Len(ctx, edge); n != 1 || err != nil {
+			t.Errorf("after a good load, Len = %d, %v; want 1", n, err)
+		}
 	}
 }
 
@@ -286,6 +331,7 @@ func TestBadArguments(t *testing.T) {
 		"Program":     made(cluster.New(l, "queue", l.bucket, new(solve.Program))),
 		"Shards":      with(cluster.Shards(1025)),
 		"Slots":       with(cluster.Slots(0)),
+		"Broadcast":   with(cluster.Broadcast(-1)),
 		"Cache":       with(cluster.Cache(-1)),
 		"Timeout":     with(cluster.Timeout(time.Millisecond)),
 		"of the run":  l.Run(strings.Repeat("x", 73)).Solve(ctx),
@@ -294,7 +340,7 @@ func TestBadArguments(t *testing.T) {
 		"context":     run.Solve(nil), //nolint:staticcheck // the mistake under test
 		"Explain":     run.Solve(ctx, solve.Explain()),
 		"zero Atom":   run.Read(ctx, rule.Atom{}, nothing),
-		"not solved":  run.Read(ctx, path.At(x, y), nothing),
+		"no finished": run.Read(ctx, path.At(x, y), nothing),
 		"label":       counted(run.Len(ctx, label)),
 		"relation is": counted(run.Len(ctx, nil)),
 	} {

@@ -3,7 +3,6 @@ package cluster
 import (
 	"cmp"
 	"context"
-	"slices"
 	"strconv"
 
 	"github.com/fpop/fpop/internal/api/fault"
@@ -22,7 +21,8 @@ import (
 // If a value cannot be sent, the bucket fails or ctx ends, an Insert unwinds the function, and Load returns the cause.
 //
 // Any number of loads may run at once, in any processes, each under a name of its own of up to 72 bytes. If a load
-// of that name has finished, Load does nothing. Any other is refused once Solve has been called.
+// of that name has finished, Load does nothing. Any other is refused once Solve has been called, or with
+// [ErrMismatch] if the run has a load with other rules or other Shards.
 func (r *Run) Load(ctx context.Context, name string, insert func(*solve.Solver) error) error {
 	if err := r.check(ctx); err != nil {
 		return err
@@ -48,70 +48,6 @@ func (r *Run) Load(ctx context.Context, name string, insert func(*solve.Solver) 
 		return err
 	}
 	return r.late(name)
-}
-
-// loaded reports whether a load is part of the run, and returns an error if it no longer can be.
-func (r *Run) loaded(ctx context.Context, name string) (bool, error) {
-	input, closed, err := r.catalog.Input().Find(ctx)
-	found := slices.Contains(input.Loads, name)
-	if err == nil && !closed {
-		input, found, err = r.catalog.Load(name).Find(ctx)
-	}
-	switch {
-	case err != nil:
-		return false, err
-	case found:
-		return true, r.checkRules(input)
-	case closed:
-		return false, r.late(name)
-	}
-	return false, nil
-}
-
-func (r *Run) late(load string) error {
-	return invalid("load %q had not finished when Solve was called on run %q; finish every load first, or begin a new run", load, r.name)
-}
-
-// close ends the loading, and returns all that was loaded.
-func (r *Run) close(ctx context.Context) (catalog.Input, error) {
-	input, found, err := r.catalog.Input().Find(ctx)
-	if err != nil {
-		return input, err
-	} else if found {
-		return input, r.checkRules(input)
-	}
-	// Each load that has not seen this mark is there to be gathered.
-	if err := r.catalog.Closed().Put(ctx, struct{}{}); err != nil {
-		return input, err
-	}
-	if input, err = r.gather(ctx); err != nil {
-		return input, err
-	}
-	return input, r.catalog.Input().Put(ctx, input)
-}
-
-// gather returns the loads so far as one.
-func (r *Run) gather(ctx context.Context) (catalog.Input, error) {
-	all := catalog.Input{Rules: r.cluster.stages.Fingerprint, Shards: r.cluster.shards, Relations: catalog.Relations{}, Samples: map[int][]catalog.Sample{}}
-	records, err := r.catalog.Loads(ctx)
-	if err != nil {
-		return all, err
-	}
-	loads, err := catalog.GetAll(ctx, records)
-	if err != nil {
-		return all, err
-	}
-	for _, load := range loads {
-		if err := r.checkRules(load); err != nil {
-			return all, err
-		}
-		if all.Shards = loads[0].Shards; load.Shards != all.Shards {
-			return all, fault.New(ErrMismatch, "load %q has %d shards and load %q has %d; remove run %q, and give every loader the same Shards",
-				loads[0].Loads[0], all.Shards, load.Loads[0], load.Shards, r.name)
-		}
-		all.Add(load)
-	}
-	return all, nil
 }
 
 // loader is one attempt at a load.
@@ -192,6 +128,9 @@ func (l *loader) spread(relation int, columns []vec.Vec, n int) error {
 			}
 			l.samples[relation][c].Add(l.hashes)
 		}
+	}
+	if err := schema.RefuseNaN(&rows); err != nil {
+		return err
 	}
 	if err := spreader.Add(&rows); err != nil {
 		return err

@@ -33,8 +33,10 @@ func configure(options []Option) (settings, error) {
 		return s, invalid("Shards is %d; give from 1 to %d", s.shards, flow.MaxShards)
 	case s.slots < 1:
 		return s, invalid("Slots is %d; give at least 1", s.slots)
-	case s.broadcast < 0 || s.cache < 0:
-		return s, invalid("Broadcast or Cache is negative; give 0 for none, or math.MaxInt64 for no limit")
+	case s.broadcast < 0:
+		return s, invalid("Broadcast is %d; give 0 for none, or math.MaxInt64 for no limit", s.broadcast)
+	case s.cache < 0:
+		return s, invalid("Cache is %d; give 0 for none, or math.MaxInt64 for no limit", s.cache)
 	case s.timeout < time.Second:
 		return s, invalid("Timeout is %v; give at least a second", s.timeout)
 	}
@@ -47,7 +49,7 @@ func Shards(n int) Option { return Option{func(s *settings) { s.shards = n }} }
 
 // Broadcast sets the most facts that a finished relation may have for [Run.Solve] to give all of them to
 // every shard. A larger one is split by the column that it is joined on, where the rules allow.
-// The default is 1,048,576.
+// The default is 1,048,576, and 0 splits all that can be split.
 func Broadcast(facts int64) Option { return Option{func(s *settings) { s.broadcast = facts }} }
 
 // Timeout sets how long [Run.Solve] lets a worker be silent before its steps go to others. It is no
@@ -58,5 +60,5 @@ func Timeout(d time.Duration) Option { return Option{func(s *settings) { s.timeo
 func Slots(n int) Option { return Option{func(s *settings) { s.slots = n }} }
 
 // Cache sets the bytes of shards that [Cluster.Work] keeps between their steps. One that does not fit is
-// rebuilt from the bucket. The default is half of GOMEMLIMIT, or without that, no limit.
+// rebuilt from the bucket, as all are with 0. The default is half of GOMEMLIMIT, or without that, no limit.
 func Cache(bytes int64) Option { return Option{func(s *settings) { s.cache = bytes }} }

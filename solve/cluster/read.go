@@ -1,6 +1,7 @@
 package cluster
 
 import (
+	"cmp"
 	"context"
 
 	"github.com/fpop/fpop/internal/api/hide"
@@ -17,7 +18,7 @@ import (
 
 // Read streams the facts of a solved run that match a pattern, whose terms are as for a relation's Match. It calls
 // visit with one solver after another, each holding some of the matches and nothing else, and each match is in exactly one.
-// The first error from visit ends it. It needs no worker.
+// If nothing matches, it is not called. The first error from visit ends Read. It needs no worker.
 //
 // A solver holds about 65,000 facts, and may be kept. For a relation that no rule concludes it holds those of one
 // shard, and for an equivalence or a partition all of it, whatever the terms.
@@ -76,7 +77,7 @@ func (r *Run) result(ctx context.Context, decl *ir.Relation) (result, error) {
 	if _, done, err := r.catalog.Done().Find(ctx); err != nil {
 		return result{}, err
 	} else if !done {
-		return result{}, invalid("run %q is not solved; call Solve first", r.name)
+		return result{}, cmp.Or(r.checkLoaded(ctx), invalid("run %q is not solved; call Solve, and check its error", r.name))
 	}
 	input, err := r.catalog.Input().Get(ctx)
 	if err == nil {

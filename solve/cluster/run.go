@@ -1,6 +1,7 @@
 package cluster
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 
@@ -91,8 +92,10 @@ func (r *Run) Remove(ctx context.Context) error {
 
 // stop terminates the workflow, which unlike cancelling it needs no worker.
 func (r *Run) stop(ctx context.Context, reason string) error {
-	if err := r.cluster.temporal.TerminateWorkflow(ctx, r.catalog.ID, "", reason); err != nil && !notFound(err) {
-		return fmt.Errorf("stopping run %q, which may go on: %w", r.name, err)
+	asking, release := outlast(ctx, 0)
+	defer release()
+	if err := r.cluster.temporal.TerminateWorkflow(asking, r.catalog.ID, "", reason); err != nil && !notFound(err) {
+		return fmt.Errorf("stopping run %q, which may go on: %w", r.name, cmp.Or(ctx.Err(), err))
 	}
 	return nil
 }

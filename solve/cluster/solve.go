@@ -1,6 +1,7 @@
 package cluster
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -21,6 +22,7 @@ import (
 
 // Solve has the workers derive everything that follows from the loads, and waits for that, also while there are
 // no workers. The run goes on if this process dies. Solve then joins it as it is, or returns nil if it has finished.
+// It goes by the loads that have finished, and there has to be one, even if that inserts nothing.
 //
 // If ctx ends, the workers are stopped. After that or any other error, another call keeps the
 // strata that were finished, and begins the next again.
@@ -43,7 +45,11 @@ func (r *Run) Solve(ctx context.Context, options ...solve.Option) error {
 	if _, done, err := r.catalog.Done().Find(ctx); done || err != nil {
 		return err
 	}
-	execution, err := r.cluster.temporal.ExecuteWorkflow(ctx, client.StartWorkflowOptions{
+	// A request to start that was cut short could arrive after the one to stop.
+	const patience = 10 * time.Second
+	starting, release := outlast(ctx, patience)
+	defer release()
+	execution, err := r.cluster.temporal.ExecuteWorkflow(starting, client.StartWorkflowOptions{
 		ID: r.catalog.ID, TaskQueue: r.cluster.queue, WorkflowIDConflictPolicy: enums.WORKFLOW_ID_CONFLICT_POLICY_USE_EXISTING,
 		WorkflowTaskTimeout: min(r.cluster.timeout, 2*time.Minute), // the server's limit
 	}, flow.Workflow, r.start(input, local))
@@ -56,7 +62,6 @@ func (r *Run) Solve(ctx context.Context, options ...solve.Option) error {
 	case err == nil:
 		return nil
 	case ctx.Err() != nil:
-		const patience = 10 * time.Second
 		stopping, cancel := context.WithTimeout(context.WithoutCancel(ctx), patience)
 		defer cancel()
 		return errors.Join(ctx.Err(), r.stop(stopping, "the context of Solve ended"))
@@ -64,6 +69,17 @@ func (r *Run) Solve(ctx context.Context, options ...solve.Option) error {
 		return fmt.Errorf("run %q was stopped from elsewhere: %w", r.name, context.Canceled)
 	}
 	return failure.Receive(err)
+}
+
+// outlast returns a context that ends some time after ctx. It has no deadline, since Temporal would
+// report that in errors of its own, and at times before ctx has ended.
+func outlast(ctx context.Context, by time.Duration) (_ context.Context, release func()) {
+	later, cancel := context.WithCancel(context.WithoutCancel(ctx))
+	stop := context.AfterFunc(ctx, func() { time.AfterFunc(by, cancel) })
+	return later, func() {
+		stop()
+		cancel()
+	}
 }
 
 // start returns the first state of the workflow.
@@ -84,11 +100,11 @@ func (r *Run) start(input catalog.Input, local engine.Options) (s flow.State) {
 
 // wait returns the workflow's error, and reports progress meanwhile.
 func (r *Run) wait(ctx context.Context, execution client.WorkflowRun, local engine.Options) error {
+	ctx, cancel := outlast(ctx, 0)
+	defer cancel()
 	if local.Progress == nil {
 		return execution.Get(ctx, nil)
 	}
-	ctx, cancel := context.WithCancel(ctx)
-	defer cancel()
 	ended := make(chan error, 1)
 	go func() {
 		ended <- execution.Get(ctx, nil)
@@ -164,11 +180,13 @@ func (r *Run) unfinished(ctx context.Context) (flow.Stats, error) {
 	if _, begun, err := r.catalog.Closed().Find(ctx); err != nil || !begun {
 		return none, err
 	}
-	s, err := r.query(ctx)
+	asking, release := outlast(ctx, 0)
+	defer release()
+	s, err := r.query(asking)
 	if notFound(err) {
 		return none, nil
 	} else if err != nil {
-		return none, fmt.Errorf("asking the workers about run %q: %w", r.name, err)
+		return none, fmt.Errorf("asking the workers about run %q: %w", r.name, cmp.Or(ctx.Err(), err))
 	}
 	return s, nil
 }

@@ -178,8 +178,10 @@ func (l *lab) ExecuteWorkflow(_ context.Context, _ client.StartWorkflowOptions, 
 	for state := args[0].(flow.State); ; l.continued++ {
 		env := suite.NewTestWorkflowEnvironment().SetTestTimeout(time.Hour).SetWorkerOptions(worker.Options{DeadlockDetectionTimeout: time.Hour})
 		env.SetContinueAsNewSuggested(l.restless)
-		l.pick("").Register(registry{env, l})
+		steps := &registry{TestWorkflowEnvironment: env, lab: l}
+		l.pick("").Register(steps)
 		env.ExecuteWorkflow(name, state)
+		steps.end()
 		next, continues := errors.AsType[*workflow.ContinueAsNewError](env.GetWorkflowError())
 		if !continues {
 			return execution{err: env.GetWorkflowError()}, nil
@@ -193,14 +195,37 @@ func (l *lab) ExecuteWorkflow(_ context.Context, _ client.StartWorkflowOptions, 
 type registry struct {
 	*testsuite.TestWorkflowEnvironment
 	lab *lab
+	// Each activity holds a share of running, as a workflow that fails does not wait for them.
+	running sync.RWMutex
+	ended   bool
 }
 
-func (r registry) RegisterActivityWithOptions(f any, options activity.RegisterOptions) {
+// end waits for the activities that have begun, and refuses the others.
+func (r *registry) end() {
+	r.running.Lock()
+	defer r.running.Unlock()
+	r.ended = true
+}
+
+func unlessEnded[Result any](r *registry, run func() (Result, error)) (none Result, _ error) {
+	r.running.RLock()
+	defer r.running.RUnlock()
+	if r.ended {
+		return none, context.Canceled
+	}
+	return run()
+}
+
+func (r *registry) RegisterActivityWithOptions(f any, options activity.RegisterOptions) {
 	switch options.Name {
 	case flow.Step:
-		f = r.lab.step
+		f = func(ctx context.Context, t flow.Task) (flow.Reply, error) {
+			return unlessEnded(r, func() (flow.Reply, error) { return r.lab.step(ctx, t) })
+		}
 	case flow.RollCall:
-		f = func() (flow.Worker, error) { return r.lab.pick("").Worker, nil }
+		f = func() (flow.Worker, error) {
+			return unlessEnded(r, func() (flow.Worker, error) { return r.lab.pick("").Worker, nil })
+		}
 	}
 	r.TestWorkflowEnvironment.RegisterActivityWithOptions(f, options)
 }

@@ -29,6 +29,7 @@ func NewDrain(p *program.Program, take func(decl *ir.Relation, columns []vec.Vec
 		}
 		r.stage = &Stage{relation: r, columns: columns, drain: func(n int) { take(r.Decl, columns, n) }}
 	}
+	d.unsolvable = errOnlyInsert
 	d.staged.Store(true)
 	// What is not staged goes into the journal: a fact with no columns, and what Close refuses.
 	d.BeginJournal()

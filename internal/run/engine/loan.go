@@ -2,10 +2,12 @@ package engine
 
 import "github.com/fpop/fpop/internal/api/fault"
 
-// loan is the terms on which package live lends a solver to a user's function. A clone has none.
+// loan is the terms on which a solver is lent to a user's function. A clone has none.
 type loan struct {
 	journal  *Journal
 	readOnly bool
+	// unsolvable, if not nil, is the error of every Solve.
+	unsolvable error
 	// allAdded has the change feed say that every fact is new.
 	allAdded bool
 }

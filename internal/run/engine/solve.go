@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"math/bits"
@@ -24,7 +25,7 @@ func (s *Solver) call(ctx context.Context, work func() error) (problems []error)
 	if ctx == nil {
 		return []error{fault.New(fault.ErrInvalid, "the context is nil; pass context.Background() if there is no other")}
 	}
-	if err := s.Writable(); err != nil {
+	if err := cmp.Or(s.Writable(), s.unsolvable); err != nil {
 		return []error{err}
 	}
 	if s.iterations.Load() > 0 {

@@ -106,7 +106,7 @@ func newSolver(p *program.Program, options Options) *Solver {
 }
 
 // ErrNoSolver is the panic on using a solver that was never made.
-var ErrNoSolver = fault.New(fault.ErrInvalid, "the Solver is nil or zero, or was kept after package live took it back; make one with a Program's New method")
+var ErrNoSolver = fault.New(fault.ErrInvalid, "the Solver is nil or zero, or was kept after the function that it was lent to had returned; make one with a Program's New method, or keep to that function")
 
 // Checked returns s, and panics if it is nil.
 func (s *Solver) Checked() *Solver {

@@ -14,10 +14,12 @@
 package batch
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/fpop/fpop/internal/api/fault"
 	"github.com/fpop/fpop/internal/compile/ir"
+	"github.com/fpop/fpop/internal/store"
 	"github.com/fpop/fpop/internal/value/codec"
 	"github.com/fpop/fpop/internal/value/vec"
 )
@@ -67,6 +69,22 @@ func (r *Rows) Resize(n int) {
 	for _, column := range r.Columns {
 		column.Resize(n)
 	}
+}
+
+// RefuseNaN returns an error if the rows have a value that no shard would store.
+func (s *Schema) RefuseNaN(rows *Rows) error {
+	var all []uint32
+	for c, values := range rows.Columns {
+		if s.short[c] {
+			continue
+		}
+		all = vec.Positions(all, rows.N)
+		column := &s.Decl.Columns[s.Declared[c]]
+		if column.IsKey() && slices.ContainsFunc(all, func(i uint32) bool { return !values.Same(i, values, i) }) || !column.IsKey() && !column.Order.Sound(values, all) {
+			return store.NaN(s.Decl.Name)
+		}
+	}
+	return nil
 }
 
 // Hash sets hashes[i] from values[i], which is of key column c.

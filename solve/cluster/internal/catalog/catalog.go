@@ -15,6 +15,7 @@ import (
 	"context"
 	"crypto/rand"
 	"fmt"
+	"iter"
 	"net/url"
 	"slices"
 	"strings"
@@ -177,34 +178,55 @@ func (r Run) NewLoad() string { return r.ID + "/facts/" + NewID() + "/" }
 
 // Loads returns the records of the loads so far.
 func (r Run) Loads(ctx context.Context) (loads []Record[Input], err error) {
-	err = r.list(ctx, "/loads/", func(page []*blob.ListObject) error {
-		for _, object := range page {
-			// A bucket in a folder also lists the files that are being written.
-			if strings.HasSuffix(object.Key, suffix) {
-				loads = append(loads, Record[Input]{r.Bucket, object.Key})
-			}
+	for page, err := range r.pages(ctx, "/loads/") {
+		if err != nil {
+			return nil, err
 		}
-		return nil
-	})
-	return loads, err
+		loads = append(loads, r.loadsIn(page)...)
+	}
+	return loads, nil
 }
 
-func (r Run) list(ctx context.Context, under string, visit func(page []*blob.ListObject) error) error {
-	const pageSize, attempts = 1000, 10
-	for token, failures := blob.FirstPageToken, 0; len(token) > 0; {
-		page, next, err := r.Bucket.ListPage(ctx, token, pageSize, &blob.ListOptions{Prefix: r.ID + under})
-		// A bucket in a folder fails so if another process renames a file meanwhile.
-		if failures++; gcerrors.Code(err) == gcerrors.NotFound && failures < attempts {
-			continue
-		} else if err != nil {
-			return fmt.Errorf("listing the bucket: %w", err)
+// FirstLoad reads one of the loads so far, if there is any.
+func (r Run) FirstLoad(ctx context.Context) (load Input, found bool, err error) {
+	for page, err := range r.pages(ctx, "/loads/") {
+		if err != nil {
+			return load, false, err
+		} else if loads := r.loadsIn(page); loads != nil {
+			return loads[0].Find(ctx)
 		}
-		if err := visit(page); err != nil {
-			return err
-		}
-		token, failures = next, 0
 	}
-	return nil
+	return load, false, nil
+}
+
+func (r Run) loadsIn(page []*blob.ListObject) (loads []Record[Input]) {
+	for _, object := range page {
+		// A bucket in a folder also lists the files that are being written.
+		if strings.HasSuffix(object.Key, suffix) {
+			loads = append(loads, Record[Input]{r.Bucket, object.Key})
+		}
+	}
+	return loads
+}
+
+// pages lists some of the run's blobs. It ends after an error.
+func (r Run) pages(ctx context.Context, under string) iter.Seq2[[]*blob.ListObject, error] {
+	const pageSize, attempts = 1000, 10
+	return func(yield func([]*blob.ListObject, error) bool) {
+		for token, failures := blob.FirstPageToken, 0; len(token) > 0; {
+			page, next, err := r.Bucket.ListPage(ctx, token, pageSize, &blob.ListOptions{Prefix: r.ID + under})
+			// A bucket in a folder fails so if another process renames a file meanwhile.
+			if failures++; gcerrors.Code(err) == gcerrors.NotFound && failures < attempts {
+				continue
+			} else if err != nil {
+				yield(nil, fmt.Errorf("listing the bucket: %w", err))
+				return
+			} else if !yield(page, nil) {
+				return
+			}
+			token, failures = next, 0
+		}
+	}
 }
 
 // requests are under way at once, which hides a remote bucket's latency.
@@ -221,12 +243,18 @@ func (r Run) Remove(ctx context.Context) error {
 	if err := remove(r.Done().key); err != nil {
 		return err
 	}
-	return r.list(ctx, "/", func(page []*blob.ListObject) error {
+	for page, err := range r.pages(ctx, "/") {
+		if err != nil {
+			return err
+		}
 		var deletions errgroup.Group
 		deletions.SetLimit(requests)
 		for _, object := range page {
 			deletions.Go(func() error { return remove(object.Key) })
 		}
-		return deletions.Wait()
-	})
+		if err := deletions.Wait(); err != nil {
+			return err
+		}
+	}
+	return nil
 }

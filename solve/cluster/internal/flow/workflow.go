@@ -201,11 +201,21 @@ func (s *State) count(shard int, reply *Reply) error {
 	s.Progress[shard] = Shard{s.Number, reply.Facts}
 	switch {
 	case s.MaxUpdates >= 0 && s.Stats.Updates > s.MaxUpdates:
-		return failure.Send(fault.New(fault.ErrLimit,
-			"%s was still growing after %d updates; raise MaxUpdates, or look for a rule that improves on itself for ever", s.Plan.Relations, s.MaxUpdates))
+		return failure.Send(s.UpdatesSpent(s.Plan.Relations))
 	case s.MaxFacts >= 0 && s.Stats.Facts > s.MaxFacts && reply.Updates > 0:
-		return failure.Send(fault.New(fault.ErrLimit,
-			"%s was still growing when the run held %d facts; raise MaxFacts, or look for a rule that makes new values for ever", s.Plan.Relations, s.Stats.Facts))
+		return failure.Send(s.FactsSpent(s.Plan.Relations))
 	}
 	return nil
+}
+
+// UpdatesSpent is the error for relations that need more updates than the job allows.
+func (j Job) UpdatesSpent(relations string) error {
+	return fault.New(fault.ErrLimit,
+		"%s was still growing after %d updates; raise MaxUpdates, or look for a rule that improves on itself for ever", relations, j.MaxUpdates)
+}
+
+// FactsSpent is the error for relations that need more facts than the job allows.
+func (j Job) FactsSpent(relations string) error {
+	return fault.New(fault.ErrLimit,
+		"%s was still growing when the run held %d facts; raise MaxFacts, or look for a rule that makes new values for ever", relations, j.MaxFacts)
 }

@@ -129,7 +129,7 @@ func (s *Shard) intern(relation int, rows *batch.Rows) *store.Batch {
 	return &store.Batch{N: rows.N, Keys: s.keys, Values: rows.Columns[r.Keys:]}
 }
 
-// Advance takes what was sent and solves, and returns how many facts that added or improved.
+// Advance takes what was sent and solves, and returns how many facts that added or improved, also with an error.
 func (s *Shard) Advance(ctx context.Context, step Step) (updates int64, err error) {
 	for t, staged := range s.staged {
 		(&store.Writer{Table: t}).Load(staged, 1)
@@ -144,11 +144,11 @@ func (s *Shard) Advance(ctx context.Context, step Step) (updates int64, err erro
 	if held := s.Facts(); step.Tell != nil {
 		env.Worker().OnPoll = func() { step.Tell(int64(env.Updates), s.Facts()-held) }
 	}
-	defer func() { env.Context, env.Running, env.Worker().OnPoll = nil, nil, nil }()
+	defer func() { updates, env.Context, env.Running, env.Worker().OnPoll = int64(env.Updates), nil, nil, nil }()
 	defer s.catch(&err)
 	env.Recount()
 	s.advance(step)
-	return int64(env.Updates), nil
+	return updates, nil
 }
 
 // catch turns the panic that stopped the engine into an error with the rule that was running. It must be deferred.

@@ -3,6 +3,7 @@ package step
 import (
 	"cmp"
 	"context"
+	"errors"
 	"maps"
 	"slices"
 	"strconv"
@@ -182,10 +183,24 @@ func (a attempt) advance(s *stage.Shard) (sent batch.Output, updates int64, err 
 		Updates: a.Updates, Facts: a.Facts, Receive: a.sent(s.Plan, a.Number-1, a.Number),
 		Send: w.SendBatch, Tell: a.pulse.set,
 	})
-	if err == nil {
-		sent, err = w.Close()
+	if err != nil {
+		return sent, 0, a.inTermsOfRun(err, updates)
 	}
+	sent, err = w.Close()
 	return sent, updates, err
+}
+
+// inTermsOfRun has the error for a spent budget quote the user's, and not what was left of it for this step.
+func (a attempt) inTermsOfRun(err error, updates int64) error {
+	problem, ok := errors.AsType[*fault.Error](err)
+	switch {
+	case !ok || !errors.Is(err, fault.ErrLimit) || errors.Is(err, fault.ErrPanic):
+	case a.Updates >= 0 && updates >= a.Updates:
+		problem.Err = a.UpdatesSpent(problem.Relation)
+	default:
+		problem.Err = a.FactsSpent(problem.Relation)
+	}
+	return err
 }
 
 // writeResults writes the shard's facts of each relation, and a record that lists them.
