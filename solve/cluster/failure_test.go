@@ -102,7 +102,6 @@ func TestBudgetsThatSufficeAreNoError(t *testing.T) {
 }
 
 func TestSolveKeepsFinishedStrata(t *testing.T) {
-	oneWay := rel.New2("oneWay", number, number)
 	p := solve.MustCompile(append(slices.Clone(paths), rule.When(path.At(x, y), rule.Not(path.At(y, x))).Then(oneWay.At(x, y))))
 	l, insert := newLab(t, p), graph(50, 60)
 	l.before = func(t flow.Task) error {

@@ -27,7 +27,12 @@ func (r *Run) loaded(ctx context.Context, name string) (bool, error) {
 	if err != nil || !found {
 		return false, err
 	}
-	return false, r.checkAlike(first, catalog.Input{Loads: []string{name}, Rules: r.cluster.stages.Fingerprint, Shards: r.cluster.shards})
+	return false, r.checkAlike(first, r.emptyLoad(name))
+}
+
+func (r *Run) emptyLoad(name string) catalog.Input {
+	c := r.cluster
+	return catalog.Input{Loads: []string{name}, Rules: c.stages.Fingerprint, Shards: c.shards, Names: c.stages.Names()}
 }
 
 // checkAlike refuses two loads that cannot be part of one run.

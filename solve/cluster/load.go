@@ -39,7 +39,8 @@ func (r *Run) Load(ctx context.Context, name string, insert func(*solve.Solver) 
 	if err != nil {
 		return failure.Public(err)
 	}
-	load := catalog.Input{Loads: []string{name}, Rules: r.cluster.stages.Fingerprint, Shards: r.cluster.shards, Relations: relations, Samples: l.samples}
+	load := r.emptyLoad(name)
+	load.Relations, load.Samples = relations, l.samples
 	if err := r.catalog.Load(name).Put(ctx, load); err != nil {
 		return err
 	}

@@ -89,13 +89,15 @@ type Input struct {
 	Rules     string
 	Shards    int
 	Relations Relations
+	// Names says which relation each number in the run stands for, since a later compiler may number them otherwise.
+	Names []string
 	// Samples has, by relation and key column, the hashes of up to [SampleSize] distinct values.
 	Samples map[int][]Sample
 }
 
 // Add adds what another load inserted.
 func (in *Input) Add(load Input) {
-	in.Loads = append(in.Loads, load.Loads...)
+	in.Loads, in.Names = append(in.Loads, load.Loads...), load.Names
 	in.Relations.Add(load.Relations)
 	for n, samples := range load.Samples {
 		if in.Samples[n] == nil {

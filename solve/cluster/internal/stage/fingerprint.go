@@ -16,26 +16,23 @@ import (
 const format = "fpop cluster 1"
 
 // fingerprint is the same for the same relations and rules, wherever they are written and whatever their
-// variables are called. Of a Go function it can only see the name.
+// variables are called. Of a Go function it can only see the name. After a hyphen comes a digest of what the
+// compiler made of them, so that a release that compiles otherwise can still tell whose facts a run has.
 func fingerprint(p *program.Program) string {
-	return digest(func(out io.Writer) {
-		f := printer{out: out, numbers: p.Numbers, variables: map[*ir.Term]int{}}
-		f.print(format)
-		for _, r := range p.Relations {
-			if f.print("relation", r.Kind, r.Hidden); !r.Hidden {
-				f.print(r.Name)
-			}
-			for _, column := range r.Columns {
-				if f.print(codec.New(column.Type, nil).Type()); !column.IsKey() {
-					f.print(column.Order.Traits().Name)
-				}
-			}
-		}
+	written := digest(func(out io.Writer) {
+		f := printer{out: out, relations: map[*ir.Relation]int{}, variables: map[*ir.Term]int{}}
 		for _, r := range p.Sources {
 			f.print("rule", r.Name)
 			clear(f.variables)
 			f.premises(r.Body)
 			f.premises(r.Heads)
+		}
+	})
+	return written + "-" + digest(func(out io.Writer) {
+		f := printer{out: out}
+		f.print(format)
+		for _, r := range p.Relations {
+			f.declaration(r.Relation)
 		}
 		for _, s := range p.Strata {
 			f.print("stratum", s.Reads, s.Own)
@@ -51,17 +48,36 @@ func digest(write func(io.Writer)) string {
 
 type printer struct {
 	out       io.Writer
-	numbers   map[*ir.Relation]int
+	relations map[*ir.Relation]int
 	variables map[*ir.Term]int
 }
 
 func (f printer) print(items ...any) { _, _ = fmt.Fprintf(f.out, "%#v\n", items) }
 
+func (f printer) declaration(r *ir.Relation) {
+	if f.print("relation", r.Kind, r.Hidden); !r.Hidden {
+		f.print(r.Name)
+	}
+	for _, column := range r.Columns {
+		if f.print(codec.New(column.Type, nil).Type()); !column.IsKey() {
+			f.print(column.Order.Traits().Name)
+		}
+	}
+}
+
+func (f printer) relation(r *ir.Relation) {
+	if f.relations[r] == 0 {
+		f.relations[r] = len(f.relations) + 1
+		f.declaration(r)
+	}
+	f.print(f.relations[r])
+}
+
 func (f printer) premises(premises []*ir.Premise) {
 	f.print(len(premises))
 	for _, p := range premises {
 		if f.print(p.Kind); p.Relation != nil {
-			f.print(f.numbers[p.Relation])
+			f.relation(p.Relation)
 		}
 		f.operation(p.Name, p.User, p.Start)
 		f.terms(p.Args)

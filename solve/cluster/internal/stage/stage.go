@@ -87,6 +87,14 @@ func confinedColumn(column ir.Column) bool {
 	return false
 }
 
+// Names returns the name of each relation, by number.
+func (p *Program) Names() (names []string) {
+	for _, r := range p.Relations {
+		names = append(names, r.Name)
+	}
+	return names
+}
+
 // Input reports whether a relation holds just what is loaded, and so is in no stage.
 func (p *Program) Input(relation int) bool { return p.Home[relation] == nil }
 
