@@ -68,6 +68,19 @@ func (s *Staged) Add(n int, fill func(column int, ids []uint32) bool) bool {
 	return true
 }
 
+// TouchedPage returns memory for [Staged.Offer] that has been written once. It may be called during Add.
+func (s *Staged) TouchedPage() []uint32 {
+	const pageWords = 1024 // of the operating system's
+	page := make([]uint32, s.pages.Words)
+	for at := 0; at < len(page); at += pageWords {
+		page[at] = 0
+	}
+	return page
+}
+
+// Offer has the next full block stored in a page, unless that is nil.
+func (s *Staged) Offer(page []uint32) { s.pages.Give(page) }
+
 // CopyLast stages the keys that were last added to a stage for an index of the same columns.
 func (s *Staged) CopyLast(other *Staged) {
 	b := &other.blocks[len(other.blocks)-1]

@@ -23,10 +23,7 @@ func NewDrain(p *program.Program, take func(decl *ir.Relation, columns []vec.Vec
 		if r.Decl.Hidden {
 			continue
 		}
-		columns := newColumns(r.Decl)
-		for _, column := range columns {
-			column.Resize(stageSize)
-		}
+		columns := stageColumns(r.Decl)
 		r.stage = &Stage{relation: r, columns: columns, drain: func(n int) { take(r.Decl, columns, n) }}
 	}
 	d.unsolvable = errOnlyInsert

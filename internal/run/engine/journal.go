@@ -37,7 +37,10 @@ func newColumns(decl *ir.Relation) []vec.Vec {
 }
 
 // BeginJournal has writes recorded until [Solver.EndJournal].
-func (s *Solver) BeginJournal() { s.journal = &Journal{} }
+func (s *Solver) BeginJournal() {
+	s.numberer.finish()
+	s.journal = &Journal{}
+}
 
 // EndJournal returns what was recorded, which then never changes.
 func (s *Solver) EndJournal() *Journal {

@@ -52,8 +52,9 @@ type Solver struct {
 	busy       atomic.Bool
 	iterations atomic.Int32
 	// staged says that some relation has a [Stage], and filing is held to empty them.
-	staged atomic.Bool
-	filing sync.Mutex
+	staged   atomic.Bool
+	filing   sync.Mutex
+	numberer numberer
 	// apart says that a stopped Solve may have left facts in shards.
 	apart    atomic.Bool
 	refused  fault.List // inserts that the next Solve has to report

@@ -26,6 +26,10 @@ type Stage struct {
 	relation *Relation
 	columns  []vec.Vec
 	n        int
+	// spare, which belongs to the numberer, has more sets of columns.
+	spare [][]vec.Vec
+	// sealed counts the plain facts that have left the columns since the last load.
+	sealed int
 	// Plain facts wait in keys, and again in base if the relation has one. Others pass through batch.
 	keys, base *store.Staged
 	batch      store.Batch
@@ -76,11 +80,16 @@ func (r *Relation) countInsert() {
 	if r.streak = 0; !r.stages() {
 		return
 	}
-	r.stage = &Stage{relation: r, columns: newColumns(r.Decl)}
-	for _, values := range r.stage.columns {
+	r.stage = &Stage{relation: r, columns: stageColumns(r.Decl)}
+	r.solver.staged.Store(true)
+}
+
+func stageColumns(decl *ir.Relation) []vec.Vec {
+	columns := newColumns(decl)
+	for _, values := range columns {
 		values.Resize(stageSize)
 	}
-	r.solver.staged.Store(true)
+	return columns
 }
 
 // stages reports whether inserts can wait. That takes more for a relation that also keeps them
@@ -104,11 +113,27 @@ func (st *Stage) seal() {
 		st.drain(n)
 		return
 	}
-	if st.add(st.columns, n) != nil {
-		st.salvage(n)
+	// A loop over the facts reads the dictionaries, and a journal is read by its owner.
+	s := st.relation.solver
+	if n == stageSize && st.sealed >= handOverFrom && s.options.Workers > 1 && s.journal == nil && s.iterations.Load() == 0 {
+		s.numberer.add(st)
+	} else {
+		s.numberer.finish()
+		st.take(st.columns, n)
 	}
-	if st.waiting() >= max(mostStaged, st.relation.Table.Len()/2) {
-		st.load(st.relation.solver.options.Workers)
+	if st.relation.Table.Kind != store.Plain {
+		return
+	}
+	if st.sealed += n; st.sealed >= max(mostStaged, st.relation.Table.Len()/2) {
+		s.numberer.finish()
+		st.load(s.options.Workers)
+	}
+}
+
+// take is add that refuses the bad facts.
+func (st *Stage) take(columns []vec.Vec, n int) {
+	if st.add(columns, n) != nil {
+		st.salvage(columns, n)
 	}
 }
 
@@ -177,16 +202,17 @@ func (st *Stage) waiting() int {
 }
 
 func (st *Stage) load(goroutines int) {
+	st.sealed = 0
 	if new(st.relation.Writer()).Load(st.keys, goroutines); st.base != nil {
 		(&store.Writer{Table: st.relation.Base}).Load(st.base, goroutines)
 	}
 }
 
 // salvage takes the staged facts one by one, so that only the bad ones are refused.
-func (st *Stage) salvage(n int) {
+func (st *Stage) salvage(columns []vec.Vec, n int) {
 	one := newColumns(st.relation.Decl)
 	for i := range uint32(n) {
-		for c, values := range st.columns {
+		for c, values := range columns {
 			one[c].Put(0, values, i)
 		}
 		if err := st.add(one, 1); err != nil {
@@ -202,6 +228,7 @@ func (r *Relation) closeStage() *Stage {
 		return nil
 	}
 	st.seal()
+	r.solver.numberer.finish()
 	if r.stage = nil; st.waiting() == 0 {
 		return nil
 	}

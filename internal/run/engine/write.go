@@ -44,6 +44,7 @@ func (*typedCell[T]) isCell() {}
 func (s *Solver) Write(decl *ir.Relation, retracting bool) *Relation {
 	s.refuseIfBusy()
 	s.refuseIfReadOnly()
+	s.numberer.finish()
 	s.gather()
 	r := s.written
 	if r == nil || r.Decl != decl {
