@@ -170,6 +170,44 @@ func TestSeveralRelationsAreLoadedAtOnce(t *testing.T) {
 	}
 }
 
+// The relations share a dictionary, which a second worker fills while the caller does other things.
+func TestLongRunsOfInsertsMixWithEverythingElse(t *testing.T) {
+	const n = 60_000
+	number := lattice.Discrete[float64]()
+	plain, best, same := rel.New2("plain", number, number), rel.New2("best", number, lattice.Min[int]()), rel.NewEquivalence[float64]("same")
+	a, b, c := rule.NewVar[float64]("a"), rule.NewVar[float64]("b"), kit.Var("c")
+	program := solve.MustCompile(rule.Set{rule.When(plain.At(a, b), best.At(a, c), same.At(a, b)).Then(best.At(b, c))})
+	firsts := func(workers int) (values []float64) {
+		s := program.New(solve.Workers(workers))
+		for i := range n {
+			v := float64(i)
+			switch plain.Insert(s, v, -v); {
+			case i%17_000 == 16_000:
+				plain.Insert(s, v, math.NaN())
+			case i%25_000 == 24_000:
+				same.Insert(s, v+0.5, v)
+			case i%8 == 0:
+				best.Insert(s, v+0.25, i)
+			}
+		}
+		kit.Equal(t, "a fact in a clone", plain.Has(s.Clone(), n-1, 1-n), true)
+		for v := range best.All(s) {
+			for k := range 4 {
+				plain.Insert(s, v, v+float64(k))
+			}
+		}
+		kit.WantError(t, s.Solve(t.Context()), solve.ErrNaN, "plain")
+		kit.Equal(t, "facts", plain.Len(s), n+4*best.Len(s))
+		for v := range plain.All(s) {
+			values = append(values, v)
+		}
+		return values
+	}
+	if !slices.Equal(firsts(1), firsts(2)) {
+		t.Error("the order of the facts depends on the workers")
+	}
+}
+
 func TestLongRunsIntoAConcludedRelationCanBeRetracted(t *testing.T) {
 	const n = 5000
 	near, x, y := kit.Binary("near"), kit.Var("x"), kit.Var("y")

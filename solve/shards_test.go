@@ -315,6 +315,17 @@ func TestShardsThatOnlyTakeTurnsGiveWayToOneWorker(t *testing.T) {
 	kit.Mentions(t, s.Plan(), "(begun in 3 shards)")
 }
 
+func TestShardsOnADeepGraphGiveWayToOneWorker(t *testing.T) {
+	deep := ancestors(60_000)
+	for _, v := range rand.New(rand.NewPCG(1, 1)).Perm(4000) {
+		deep.arcs = append(deep.arcs, [2]int{-1 - v, -2 - v})
+	}
+	s := deep.solver(solve.Workers(3))
+	kit.Solve(t, s)
+	kit.Equal(t, "facts", deep.sum(s), deep.want(t))
+	kit.Mentions(t, s.Plan(), "(begun in 3 shards)")
+}
+
 func TestPlanSaysWhyAStratumIsNotSplit(t *testing.T) {
 	same, ranges := rel.NewEquivalence[int]("same"), rel.New2("range", kit.Int, lattice.Intervals[int]())
 	bounds, step := rule.NewVar[lattice.Interval[int]]("bounds"), rule.When(ancestor.At(x, y), arc.At(y, z)).Then(ancestor.At(x, z))

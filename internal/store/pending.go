@@ -81,12 +81,33 @@ func (p *pending) moveTo(wave *ids.Buckets, x *Index, g uint32) {
 	wave.Take(&p.sets, g)
 }
 
+// Waits reports whether a group of a plain table has entries that have yet to be in a wave.
+func (d *Delta) Waits(g uint32) bool { return int(g) < len(d.pending.tails) && d.pending.tails[g] != 0 }
+
+// TakeGroup is [Delta.Take] for one group, out of turn. It counts as a task until [Delta.Prune], or its turn.
+func (d *Delta) TakeGroup(out []uint32, g uint32) []uint32 {
+	d.taken++
+	return d.takeSets(append(out, g))
+}
+
+// Prune drops the tasks of groups that were taken out of turn, and sorts the rest.
+func (d *Delta) Prune() {
+	waiting := slices.DeleteFunc(d.queue[d.head:], func(g uint32) bool { return !d.Waits(g) })
+	slices.Sort(waiting)
+	d.queue, d.head, d.older = append(d.queue[:0], slices.Compact(waiting)...), 0, 0
+}
+
 // takeSets fills Wave for the given groups, and returns its tasks.
 func (d *Delta) takeSets(groups []uint32) []uint32 {
 	t, p := d.Table, &d.pending
 	d.Wave.Borrow(&p.sets, &t.Primary.Buckets)
-	for _, g := range groups {
-		p.moveTo(&d.Wave, t.Primary, g)
+	tasks := groups
+	groups = groups[:0]
+	for _, g := range tasks {
+		if p.tails[g] != 0 { // else it was taken out of turn
+			groups = append(groups, g)
+			p.moveTo(&d.Wave, t.Primary, g)
+		}
 	}
 	// The only group of a one-column table is cut into tasks of this size, so that batches can be sized.
 	const piece = 64

@@ -31,3 +31,16 @@ func (r sizer) Ranked(at int) (limit, ahead int) {
 	}
 	return max(1, min(8*exec.BatchSize, r.env.Allowance())), ahead
 }
+
+func (r sizer) PassesSets() bool {
+	for _, entries := range r.of.Waves {
+		for _, e := range entries {
+			if in := r.env.Planned(e); in != nil && in.Plan.Ops[len(in.Plan.Ops)-1].Column < 0 && !r.env.Eager {
+				return false
+			}
+		}
+	}
+	return true
+}
+
+func (r sizer) Partial() bool { return r.SlowStart }

@@ -1,6 +1,10 @@
 package schedule
 
-import "github.com/fpop/fpop/internal/store"
+import (
+	"slices"
+
+	"github.com/fpop/fpop/internal/store"
+)
 
 // rounds takes the oldest tasks of each relation in turn.
 type rounds struct {
@@ -17,6 +21,9 @@ func newRounds(c *Config) Scheduler {
 	r := &rounds{Config: c, offered: make([]bool, c.Own), recent: len(c.Rankings)+len(c.Agendas) == 0 && c.Rankable && !c.Widens && !c.OldestFirst}
 	if len(c.Deltas) == 1 && c.Deltas[0].Table.Kind == store.Merged && !c.Widens && len(c.Agendas) == 0 {
 		return &survey{rounds: r, delta: c.Deltas[0]}
+	}
+	if r.recent && c.Linear && !slices.ContainsFunc(c.Deltas, func(d *store.Delta) bool { return !d.Table.HoldsSets() || d.Table.Keys == 1 }) {
+		return &sweeps{rounds: r}
 	}
 	return r
 }

@@ -65,6 +65,11 @@ type Sizer interface {
 	// Ranked is the most that a wave takes from a priority queue, and the most if they do not all
 	// tie. That is 0 unless rules will hand back those that turn out to be too early.
 	Ranked(at int) (limit, ahead int)
+	// PassesSets reports whether the rules, as far as they have been planned, conclude whole sets.
+	// A task then costs much the same however many facts it has.
+	PassesSets() bool
+	// Partial reports whether other shards run some of the tasks that its own lead to.
+	Partial() bool
 }
 
 // Config is what a scheduler works on.

@@ -11,6 +11,7 @@ import (
 	"github.com/fpop/fpop/internal/compile/split"
 	"github.com/fpop/fpop/internal/run/exec"
 	"github.com/fpop/fpop/internal/run/runner"
+	"github.com/fpop/fpop/internal/run/schedule"
 	"github.com/fpop/fpop/internal/store"
 )
 
@@ -135,6 +136,11 @@ func (m *member) between() {
 	}
 	m.keepPace()
 	m.receive()
+	// On a deep graph one worker that sweeps it in order beats any number that go in rounds.
+	const deep = 12
+	if n, _ := schedule.Revisits(m.run.Scheduler()); n >= deep && m.run.SlowStart {
+		panic(exec.Pause{Err: errSerial})
+	}
 }
 
 func (m *member) send() {

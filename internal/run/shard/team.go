@@ -61,7 +61,7 @@ func NewTeam(main *fixpoint.Env, of *program.Stratum, plan *program.Split, n int
 }
 
 // Solve runs the shards, the first on this goroutine, and reports whether they reached the fixed
-// point. They give up once their shares of a budget are spent, or if they only take turns. If it
+// point. They give up once their shares of a budget are spent, or if one worker would be quicker. If it
 // panics with an exec.Pause, it can be called again.
 func (t *Team) Solve() (finished bool) {
 	var helpers sync.WaitGroup
@@ -101,7 +101,7 @@ const (
 
 var (
 	errHalted = errors.New("another shard has stopped")
-	errSerial = errors.New("the shards only take turns")
+	errSerial = errors.New("one worker would be quicker")
 	errExited = errors.New("a function ended its goroutine with runtime.Goexit")
 )
 

@@ -8,6 +8,7 @@ import (
 	"github.com/fpop/fpop/internal/compile/split"
 	"github.com/fpop/fpop/internal/run/exec"
 	"github.com/fpop/fpop/internal/run/fixpoint"
+	"github.com/fpop/fpop/internal/run/schedule"
 	"github.com/fpop/fpop/internal/run/shard"
 )
 
@@ -105,6 +106,7 @@ func (s *Stratum) worthSplitting(done int) bool {
 		return s.plan().Program != nil && len(s.of.Agendas) == 0 && (done+s.env.Workers)%3 == 0
 	}
 	tasks, waiting := s.run.Waiting()
+	revisits, maySweep := schedule.Revisits(s.run.Scheduler())
 	switch {
 	case tasks < leastTasks, !s.slow() && !s.promising(done, waiting), s.env.Allowance() < 4*leastSplit, s.objection() != "":
 		return false
@@ -116,7 +118,9 @@ func (s *Stratum) worthSplitting(done int) bool {
 		return done > leastLinked
 	case s.plan().Plan.Has(split.Copied): // every new fact is stored several times, so it has to come of some work
 		return done > max(leastRepeating, workPerCopy*s.tally().Updates)
-	case s.env.Workers == 2 && s.joinsOnce() && (!s.run.InWaves() || waiting < lightTask*tasks):
+	case maySweep && s.run.InWaves() && (revisits > 0 || waiting < max(done, s.bytes())):
+		return false // sweeps gain more, and need no copy of the sets so far
+	case s.env.Workers == 2 && s.joinsOnce() && (maySweep || !s.run.InWaves() || waiting < lightTask*tasks):
 		return false // sending would cost all that one more worker gives
 	default:
 		tally := s.tally()
@@ -141,6 +145,14 @@ func (s *Stratum) promising(done, waiting int) bool {
 // joinsOnce reports whether no rule of the recursion has more than two atoms.
 func (s *Stratum) joinsOnce() bool {
 	return !slices.ContainsFunc(s.of.Rules, func(r *program.Rule) bool { return r.Recurs && len(r.Uses) > 2 })
+}
+
+// bytes is the memory of the stratum's tables.
+func (s *Stratum) bytes() (n int) {
+	for _, relation := range s.of.Relations() {
+		n += s.env.Tables[relation].Bytes()
+	}
+	return n
 }
 
 // tally adds up what the stratum's rules have concluded.

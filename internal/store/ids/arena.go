@@ -44,6 +44,7 @@ func classFor(n int) uint8 {
 type arena[W uint32 | uint64] struct {
 	pages [][]W
 	spare []uint32   // the numbers of released pages
+	idle  [][]W      // pages from before a reset
 	free  [][]uint32 // addresses, by class
 	// held is released blocks that may still be read, while holding.
 	held    []block
@@ -75,8 +76,8 @@ func (a *arena[W]) alloc(n int) uint32 {
 		return at
 	}
 	if a.room < size {
-		a.regular = min(pageSize, max(128, 2*a.regular, size))
-		a.next, a.room = a.addPage(make([]W, a.regular)), a.regular
+		page := a.sharedPage(size)
+		a.next, a.room = a.addPage(page), len(page)
 	}
 	at := a.next
 	a.next, a.room = at+uint32(size), a.room-size
@@ -139,18 +140,30 @@ func (a *arena[W]) clone() arena[W] {
 	for i, page := range c.pages {
 		c.pages[i] = slices.Clone(page)
 	}
-	c.held = slices.Clone(a.held)
+	c.held, c.idle = slices.Clone(a.held), nil
 	c.hold(false)
 	return c
 }
 
-// reset takes back every block. Those to come lie end to end in the largest page.
+// reset takes back every block. Those to come lie end to end in the largest pages.
 func (a *arena[W]) reset() {
-	if len(a.pages) == 0 {
-		return
+	idle := a.idle
+	for _, page := range a.pages {
+		if len(page) == pageSize || len(page) == a.regular && len(idle) == 0 {
+			idle = append(idle, page)
+		}
 	}
-	page := slices.MaxFunc(a.pages, func(p, q []W) int { return len(p) - len(q) })
-	page = page[:min(len(page), pageSize)]
 	clear(a.pages)
-	*a = arena[W]{pages: append(a.pages[:0], page), room: len(page), regular: len(page)}
+	*a = arena[W]{pages: a.pages[:0], idle: idle, regular: a.regular}
+}
+
+// sharedPage returns a page for small blocks, of at least the given size.
+func (a *arena[W]) sharedPage(size int) (page []W) {
+	if last := len(a.idle) - 1; last >= 0 {
+		if page, a.idle = a.idle[last], a.idle[:last]; len(page) >= size {
+			return page
+		}
+	}
+	a.regular = min(pageSize, max(128, 2*a.regular, size))
+	return make([]W, a.regular)
 }
