@@ -39,8 +39,9 @@ func (r *Runner) Refine(j *Job) {
 }
 
 // Divide returns a job for each of at most n runners that have the same finished tables. Together
-// they find every instance of a rule that does not recur.
-func (r *Runner) Divide(rule *program.Rule, n int) (jobs []Job) {
+// they find every instance of a rule that does not recur. A task that decides the given key column of the
+// head goes to the runner that owners names for that id, so that its conclusions need not be sent.
+func (r *Runner) Divide(rule *program.Rule, n, column int, owners func(dict int, ids, runners []uint32)) (jobs []Job) {
 	whole := Job{Entry: rule.Whole}
 	if !r.Begin(&whole) {
 		return nil
@@ -48,13 +49,53 @@ func (r *Runner) Divide(rule *program.Rule, n int) (jobs []Job) {
 	if whole.plan = whole.Instance.Plan; whole.plan.Ops[0].Kind == plan.FeedTuples {
 		return []Job{{Entry: whole.Entry}}
 	}
+	var feeds []exec.Feed
 	if r.Coarse(&whole) {
 		r.Refine(&whole)
+	} else if ids := r.decided(&whole, column); ids != nil {
+		owners(r.Program.Relations[rule.Head.Rel].Dicts[column], ids, ids)
+		feeds = byOwner(whole.Feed, ids, n)
 	}
-	for _, feed := range deal(whole.Feed, n) {
+	if feeds == nil {
+		feeds = deal(whole.Feed, n)
+	}
+	for _, feed := range feeds {
 		jobs = append(jobs, Job{Entry: whole.Entry, Feed: feed, plan: whole.plan})
 	}
 	return jobs
+}
+
+// decided returns the id that each task of a scan gives a key column of the head, or nil if it gives it none.
+func (r *Runner) decided(j *Job, column int) []uint32 {
+	first, head := &j.Instance.Plan.Ops[0], j.Entry.Of.Head
+	if first.Kind != plan.FeedScan || column < 0 {
+		return nil
+	}
+	index := r.Tables[first.Rel].Primary
+	at := slices.IndexFunc(index.Prefix, func(c int) bool {
+		return first.Item.Keys[c] == head.Keys[column] && r.Program.Relations[first.Rel].Dicts[c] == r.Program.Relations[head.Rel].Dicts[column]
+	})
+	if at < 0 {
+		return nil
+	}
+	ids := make([]uint32, j.Feed.N)
+	index.Groups.Column(at, j.Feed.Items, ids)
+	return ids
+}
+
+// byOwner returns each owner's tasks, or nil if some would have far more than its share.
+func byOwner(all exec.Feed, owners []uint32, n int) []exec.Feed {
+	feeds, most := make([]exec.Feed, n), all.N/n+all.N/n/8
+	for i, task := range all.Items {
+		to := &feeds[owners[i]]
+		if to.Items == nil {
+			to.Items = make([]uint32, 0, most)
+		}
+		if to.N, to.Items = to.N+1, append(to.Items, task); to.N > most {
+			return nil
+		}
+	}
+	return feeds
 }
 
 // deal gives short runs of tasks to each of n feeds in turn, so that all get the same mix, and go

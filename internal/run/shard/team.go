@@ -49,7 +49,7 @@ func NewTeam(main *fixpoint.Env, of *program.Stratum, plan *program.Split, n int
 	for _, rule := range plan.Strata[0].Rules {
 		var jobs []runner.Job
 		if waiting == nil && !rule.Recurs {
-			jobs = t.members[0].Env.Divide(rule, n)
+			jobs = t.members[0].Env.Divide(rule, n, plan.Plan.Parts[rule.Head.Rel].Column, t.owners)
 		} else if waiting != nil && plan.Plan.Routes[rule.Number].Links {
 			jobs = slices.Repeat([]runner.Job{{Entry: rule.Whole}}, n)
 		}
