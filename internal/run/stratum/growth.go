@@ -101,12 +101,11 @@ func (s watcher) Look() {
 
 // worthSplitting reports whether the work to come is likely to pay for shards.
 func (s *Stratum) worthSplitting(done int) bool {
-	const leastTasks, lightTask, heavyTask, workPerCopy = 8, 16, 64, 3
+	const leastTasks, heavyTask, workPerCopy = 8, 64, 3
 	if s.env.Eager { // at some point or other
 		return s.plan().Program != nil && len(s.of.Agendas) == 0 && (done+s.env.Workers)%3 == 0
 	}
 	tasks, waiting := s.run.Waiting()
-	revisits, maySweep := schedule.Revisits(s.run.Scheduler())
 	switch {
 	case tasks < leastTasks, !s.slow() && !s.promising(done, waiting), s.env.Allowance() < 4*leastSplit, s.objection() != "":
 		return false
@@ -118,13 +117,24 @@ func (s *Stratum) worthSplitting(done int) bool {
 		return done > leastLinked
 	case s.plan().Plan.Has(split.Copied): // every new fact is stored several times, so it has to come of some work
 		return done > max(leastRepeating, workPerCopy*s.tally().Updates)
-	case maySweep && s.run.InWaves() && (revisits > 0 || waiting < max(done, s.bytes())):
+	default:
+		return s.worthExchanging(done, tasks, waiting)
+	}
+}
+
+// worthExchanging is worthSplitting for an exchange in rounds that copies nothing.
+func (s *Stratum) worthExchanging(done, tasks, waiting int) bool {
+	const lightTask, leastSample = 16, 1 << 10
+	revisits, maySweep := schedule.Revisits(s.run.Scheduler())
+	switch inWaves, tally := s.run.InWaves(), s.tally(); {
+	case maySweep && inWaves && (revisits > 0 || waiting < max(done, s.bytes())):
 		return false // sweeps gain more, and need no copy of the sets so far
-	case s.env.Workers == 2 && s.joinsOnce() && (maySweep || !s.run.InWaves() || waiting < lightTask*tasks):
+	case maySweep && !inWaves && waiting > max(4*leastSplit, 8*done):
+		return tally.Updates >= leastSample
+	case s.env.Workers == 2 && s.joinsOnce() && (!inWaves || waiting < lightTask*tasks):
 		return false // sending would cost all that one more worker gives
 	default:
-		tally := s.tally()
-		return done > leastRepeating || tally.Firings <= tally.Updates+tally.Updates/20
+		return done > leastRepeating || tally.Updates >= leastSample && tally.Firings <= tally.Updates+tally.Updates/20
 	}
 }
 
