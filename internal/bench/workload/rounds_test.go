@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"github.com/fpop/fpop/internal/bench/workload"
+	"github.com/fpop/fpop/internal/bench/workload/baseline"
 	"github.com/fpop/fpop/rel"
 	"github.com/fpop/fpop/rule"
 	"github.com/fpop/fpop/solve"
@@ -70,4 +71,21 @@ func BenchmarkSolveAfterEachInsert(b *testing.B) {
 			b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(b.N*n), "ns/insert")
 		})
 	}
+}
+
+// On a grid, sets have to travel against the order in which the edges were inserted.
+func BenchmarkDeepClosure(b *testing.B) {
+	const side, spans = 90, 90 * 91 / 2
+	edge := &workload.Table{Width: 2}
+	for v := range int32(side * side) {
+		if v%side < side-1 {
+			edge.Add(v, v+1)
+		}
+		if v/side < side-1 {
+			edge.Add(v, v+side)
+		}
+	}
+	p := problem{"grid", workload.Closure(), workload.Input{"edge": edge}, workload.Answer{Size: spans*spans - side*side}}
+	b.Run("fpop", func(b *testing.B) { p.measure(b, 1) })
+	p.measureByHand(b, "bit-matrix", baseline.ClosureByMatrix)
 }
