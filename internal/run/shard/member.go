@@ -24,10 +24,10 @@ type member struct {
 	number int
 	// jobs is its share of the rules that do not recur.
 	jobs []runner.Job
-	// These are its count of work when it last sent, ran out, and was charged to the solver.
-	sentAt, countedAt, charged int
-	busy                       time.Duration
-	since                      time.Time
+	// These are its count of work when it last sent, and when it was last charged to the solver.
+	sentAt, charged int
+	busy            time.Duration
+	since           time.Time
 	// updates and facts are copies of its ledger's, for reports of progress.
 	updates, facts atomic.Int64
 	// stop is what ended this call early, or nil.
@@ -136,18 +136,19 @@ func (m *member) between() {
 	}
 	m.keepPace()
 	m.receive()
+}
+
+func (m *member) send() {
+	m.team.post.work.Add(int64(m.Env.Work() - m.sentAt))
+	m.sentAt = m.Env.Work()
+	m.updates.Store(int64(m.Env.Updates))
+	m.facts.Store(int64(m.Env.Facts))
+	m.Give(m.team.post.send)
 	// On a deep graph one worker that sweeps it in order beats any number that go in rounds.
 	const deep = 12
 	if n, _ := schedule.Revisits(m.run.Scheduler()); n >= deep && m.run.SlowStart {
 		panic(exec.Pause{Err: errSerial})
 	}
-}
-
-func (m *member) send() {
-	m.sentAt = m.Env.Work()
-	m.updates.Store(int64(m.Env.Updates))
-	m.facts.Store(int64(m.Env.Facts))
-	m.Give(m.team.post.send)
 }
 
 func (m *member) receive() {
@@ -172,8 +173,7 @@ func (m *member) wait() bool {
 	p := &m.team.post
 	m.send()
 	m.progress.Store(resting)
-	work := m.Env.Work() - m.countedAt
-	if m.countedAt += work; p.idle(m.number, work) {
+	if p.idle(m.number) {
 		m.rest(func() { p.await(m.number, m.Env.Worker().OnPoll) })
 	}
 	switch {

@@ -92,9 +92,8 @@ func (p *post) collect(shard int) []*Batch {
 }
 
 // idle notes that a shard has run out of work, and reports whether nothing waits for it either.
-func (p *post) idle(shard, work int) bool {
+func (p *post) idle(shard int) bool {
 	box := &p.boxes[shard]
-	p.work.Add(int64(work))
 	box.mu.Lock()
 	defer box.mu.Unlock()
 	if box.idle = len(box.batches) == 0; !box.idle {
