@@ -25,8 +25,9 @@ func apply(settings *engine.Options, options []Option) {
 }
 
 // Workers sets how many goroutines may solve at once. The default, and the meaning
-// of an n below 1, is GOMAXPROCS. A small problem never leaves the caller's goroutine.
-// A large stratum is split into a shard for each, and [Solver.Plan] says how.
+// of an n below 1, is GOMAXPROCS. A small problem stays on the caller's goroutine, unless
+// its functions are slow. A large stratum is split into a shard for each, and
+// [Solver.Plan] says how. A long run of inserts uses a second goroutine too.
 func Workers(n int) Option {
 	return Option{func(o *engine.Options) {
 		if o.Workers = n; n < 1 {
