@@ -315,14 +315,20 @@ func TestShardsThatOnlyTakeTurnsGiveWayToOneWorker(t *testing.T) {
 	kit.Mentions(t, s.Plan(), "(begun in 3 shards)")
 }
 
+// Many chains keep every shard busy. They are far longer than it takes, since how often a
+// shard returns to a set depends on how the shards interleave.
 func TestShardsOnADeepGraphGiveWayToOneWorker(t *testing.T) {
-	deep := ancestors(60_000)
-	for _, v := range rand.New(rand.NewPCG(1, 1)).Perm(4000) {
-		deep.arcs = append(deep.arcs, [2]int{-1 - v, -2 - v})
+	const chains, length = 100, 1500
+	passed := kit.Binary("passed")
+	s := solve.MustCompile(rule.Set{
+		rule.When(arc.At(x, rule.Any[int]())).Then(passed.At(x, rule.Call1(func(v int) int { return v / chains }, x))),
+		rule.When(passed.At(x, n), arc.At(x, y)).Then(passed.At(y, n)),
+	}).New(solve.Workers(3))
+	for _, v := range rand.New(rand.NewPCG(1, 1)).Perm(chains * length) {
+		arc.Insert(s, v, v+chains)
 	}
-	s := deep.solver(solve.Workers(3))
 	kit.Solve(t, s)
-	kit.Equal(t, "facts", deep.sum(s), deep.want(t))
+	kit.Equal(t, "facts", passed.Len(s), chains*(length*(length+1)/2+length))
 	kit.Mentions(t, s.Plan(), "(begun in 3 shards)")
 }
 
