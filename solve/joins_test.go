@@ -435,3 +435,18 @@ func TestLookupByValuesThatNoFactHas(t *testing.T) {
 	kit.Solve(t, s)
 	kit.Equal(t, "pairs", out2.Len(s), 2)
 }
+
+func TestAPlansMemoryGrowsInStepWithItsRule(t *testing.T) {
+	held := func(premises int) int {
+		body, kept := []rule.Premise{nat.At(x)}, kit.Unary("kept")
+		for i := range premises {
+			body = append(body, rule.None(arc.At(y, z), nat.At(rule.Add(x, rule.Const(i))), rule.Lt(z, y)))
+		}
+		before, s := liveBytes(), solve.MustCompile(rule.Set{rule.When(body...).Then(kept.At(x))}).New()
+		nat.Insert(s, 1)
+		kit.Solve(t, s)
+		defer func() { kit.Equal(t, "facts", kept.Len(s), 1) }()
+		return liveBytes() - before
+	}
+	kit.AtMost(t, "the bytes for four times the premises", held(400), 7*held(100))
+}

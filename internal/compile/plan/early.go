@@ -36,24 +36,29 @@ func (b *builder) speculate(it *lower.Item) {
 	}
 	skipped = skipped[:slices.Index(skipped, it)+1]
 	op := Op{Kind: Speculate, In: b.values(it.Args), Item: it}
-	check := builder{Planner: Planner{Program: b.Program, Shapes: b.Shapes, Sizes: Typical{}}, rule: b.rule, todo: skipped, cautious: true, rows: 1, tasks: 1}
-	check.forget(nil)
+	// The check is seldom planned, and until then must not hold a binding for every variable of a large rule.
+	known := map[lower.Var]binding{}
 	for _, v := range mentioned(skipped) {
-		switch at := b.vars[v]; {
+		at, in := b.vars[v], binding{bound: true, id: none, value: none, set: none}
+		switch {
 		case !at.bound || b.constant(v):
+			continue
 		case at.set != none:
-			check.bindSet(v, at.set, at.size)
-			op.In = append(op.In, at.set)
+			in.set, in.size, op.In = at.set, at.size, append(op.In, at.set)
 		case b.sure(v):
-			check.bindID(v, at.id)
-			op.In = append(op.In, at.id)
+			in.id, op.In = at.id, append(op.In, at.id)
 		default:
-			check.bindValue(v, at.value)
-			op.In = append(op.In, at.value)
+			in.value, op.In = at.value, append(op.In, at.value)
 		}
+		known[v] = in
 	}
+	check := builder{Planner: Planner{Program: b.Program, Shapes: b.Shapes, Sizes: Typical{}}, rule: b.rule, todo: skipped, cautious: true, rows: 1, tasks: 1}
 	check.plan = &Plan{Entry: b.plan.Entry, Types: slices.Clip(b.plan.Types)}
 	op.Check = sync.OnceValue(func() *Plan {
+		check.forget(nil)
+		for v, at := range known {
+			check.vars[v] = at
+		}
 		origin := check.result(Op{Kind: Enter}, idType)
 		check.scope()
 		check.emit(Op{Kind: Leave, In: []Slot{origin}})

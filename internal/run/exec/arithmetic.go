@@ -54,9 +54,9 @@ func (a *attempt) fits(out vec.Vec, args []vec.Vec, n int) (ok bool) {
 
 func (c *compiler) speculate(op *plan.Op, rest []plan.Op) step {
 	a := &attempt{apply: op.Item.Func, in: c.inputs(op.In[:2]), out: c.output(op.Out[0])}
-	// The check is compiled when first needed, from the columns as they are here.
-	late, f := *c, c.frame()
-	late.columns = slices.Clone(c.columns)
+	// The check is compiled when first needed, from the operation's inputs as they are here.
+	late, f, inputs := *c, c.frame(), c.inputs(op.In)
+	late.columns = nil
 	m := c.filter(op, rest)
 	var check func(at []uint32)
 	f.finish = func() {
@@ -69,7 +69,7 @@ func (c *compiler) speculate(op *plan.Op, rest []plan.Op) step {
 			return
 		}
 		if check == nil {
-			check = late.check(op.Check())
+			check = late.check(op, inputs)
 		}
 		f.open = true
 		check(a.failed)
@@ -77,10 +77,13 @@ func (c *compiler) speculate(op *plan.Op, rest []plan.Op) step {
 	}
 }
 
-// check compiles a plan in the middle of a run, when sets are being read.
-func (c *compiler) check(p *plan.Plan) func(at []uint32) {
-	c.plan, c.running = p, true
-	c.columns = append(c.columns, make([]vec.Vec, len(p.Types))...)
+// check compiles an operation's check in the middle of a run, when sets are being read.
+func (c *compiler) check(op *plan.Op, inputs []vec.Vec) func(at []uint32) {
+	p := op.Check()
+	c.plan, c.running, c.columns = p, true, make([]vec.Vec, len(p.Types))
+	for i, slot := range op.In {
+		c.columns[slot] = inputs[i]
+	}
 	c.sets = append(slices.Clone(c.sets), make([]*ids.Buckets, len(p.Types))...)
 	return c.body(p.Ops, func(kernel.Poller, []uint32, vec.Vec) {})
 }
