@@ -125,3 +125,6 @@ func (p *Plan) Broadcasts() bool {
 func (p *Plan) Has(role Role) bool {
 	return slices.ContainsFunc(p.Parts, func(part Part) bool { return part.Role == role })
 }
+
+// Copies reports whether facts of the stratum have to be brought together to be joined.
+func (p *Plan) Copies() bool { return p.Has(Copied) || p.Has(Linked) }

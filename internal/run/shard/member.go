@@ -144,9 +144,15 @@ func (m *member) send() {
 	m.updates.Store(int64(m.Env.Updates))
 	m.facts.Store(int64(m.Env.Facts))
 	m.Give(m.team.post.send)
-	// On a deep graph one worker that sweeps it in order beats any number that go in rounds.
+	if m.run.SlowStart {
+		m.giveWayIfDeep()
+	}
+}
+
+// giveWayIfDeep stops the team on a deep graph, where one worker that sweeps it in order beats any number that go in rounds.
+func (m *member) giveWayIfDeep() {
 	const deep = 12
-	if n, _ := schedule.Revisits(m.run.Scheduler()); n >= deep && m.run.SlowStart {
+	if n, _ := schedule.Revisits(m.run.Scheduler()); n >= deep {
 		panic(exec.Pause{Err: errSerial})
 	}
 }

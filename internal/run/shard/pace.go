@@ -33,7 +33,7 @@ const (
 
 func (t *Team) paced() bool {
 	plan := t.split.Plan
-	return plan.Kind == split.Exchange && !plan.Has(split.Copied) && !plan.Has(split.Linked)
+	return plan.Kind == split.Exchange && !plan.Copies()
 }
 
 // slowest returns the least progress of the other shards.

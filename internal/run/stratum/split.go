@@ -73,7 +73,7 @@ func (s *Stratum) shards() int {
 	if s.env.Eager || s.slow() {
 		return n
 	}
-	if of.Plan.Has(split.Copied) || of.Plan.Has(split.Linked) {
+	if of.Plan.Copies() {
 		n = min(n, mostCopying)
 	}
 	values := 0
